@@ -1,0 +1,132 @@
+import { isUtf8 } from 'node:buffer';
+import { asBuffer, toBigInt, toLatin1 } from '../base/bytes';
+import { damaged } from '../base/error';
+import type { Time } from '../base/time';
+import type { Asn1 } from './reader';
+import { CONSTRUCTED, Tag, tagName } from './tags';
+
+// Each reader takes the tag as a last argument where the type can be tagged IMPLICIT.
+
+export function readBoolean(element: Asn1, tag: number = Tag.boolean): boolean {
+  if (element.expect(tag).contentEnd - element.contentStart !== 1) throw damaged('a BOOLEAN is not one byte long');
+  return element.source[element.contentStart] !== 0;
+}
+
+export function readInteger(element: Asn1, tag: number = Tag.integer): bigint {
+  const { content } = element.expect(tag);
+  if (!content.length) throw damaged(`the INTEGER at byte ${element.start} is empty`);
+  return BigInt.asIntN(content.length * 8, toBigInt(content));
+}
+
+/** A version, a length or a number of iterations. One too large to be exact still compares as large. */
+export function readCount(element: Asn1, tag: number = Tag.integer): number {
+  const value = readInteger(element, tag);
+  if (value < 0n) throw damaged(`the number at byte ${element.start} is negative`);
+  return Number(value);
+}
+
+/** The big-endian bytes of an INTEGER that is meant to be positive, without leading zeros. */
+export function readUnsigned(element: Asn1): Uint8Array {
+  const { content } = element.expect(Tag.integer);
+  let first = 0;
+  while (first < content.length - 1 && content[first] === 0) first++;
+  return content.subarray(first);
+}
+
+/** Real OIDs are under 40 bytes; the arithmetic on a long arc is quadratic. */
+const MAX_OID_BYTES = 256;
+
+export function readOid(element: Asn1, tag: number = Tag.oid): string {
+  const { source, contentStart, contentEnd } = element.expect(tag);
+  const length = contentEnd - contentStart;
+  if (length === 0 || length > MAX_OID_BYTES || (source[contentEnd - 1] ?? 0) & 0x80) {
+    throw damaged(`the OID at byte ${element.start} is not well formed`);
+  }
+  let text = '';
+  let arc: number | bigint = 0;
+  for (let at = contentStart; at < contentEnd; at++) {
+    const octet = source[at] ?? 0;
+    // UUID arcs (2.25) outgrow a double.
+    if (typeof arc === 'number' && arc < 2 ** 45) arc = arc * 128 + (octet & 0x7f);
+    else arc = BigInt(arc) * 128n + BigInt(octet & 0x7f);
+    if (octet & 0x80) continue;
+    if (text) text += `.${arc}`;
+    else text = arc < 80 ? `${Math.floor(Number(arc) / 40)}.${Number(arc) % 40}` : `2.${BigInt(arc) - 80n}`;
+    arc = 0;
+  }
+  return text;
+}
+
+/** BER may split an OCTET STRING into nested pieces. */
+export function readOctets(element: Asn1, tag: number = Tag.octetString): Uint8Array {
+  if (element.tag !== (tag | CONSTRUCTED)) return element.expect(tag).content;
+  return Buffer.concat(element.items(element.tag).map((piece) => readOctets(piece)));
+}
+
+/** The bytes of a BIT STRING, without the count of unused bits. */
+export function readBits(element: Asn1, tag: number = Tag.bitString): Uint8Array {
+  const { content } = element.expect(tag);
+  if ((content[0] ?? 8) > 7) throw damaged(`the BIT STRING at byte ${element.start} is not well formed`);
+  return content.subarray(1);
+}
+
+/** The names of the bits that are set. */
+export function readFlags<T extends string>(element: Asn1, names: readonly T[], tag: number = Tag.bitString): T[] {
+  const bytes = readBits(element, tag);
+  return names.filter((_, bit) => (bytes[bit >> 3] ?? 0) & (0x80 >> (bit & 7)));
+}
+
+const BYTE_STRING_TAGS = new Set<number>([
+  Tag.utf8String,
+  Tag.numericString,
+  Tag.printableString,
+  Tag.t61String,
+  Tag.videotexString,
+  Tag.ia5String,
+  Tag.graphicString,
+  Tag.visibleString,
+  Tag.generalString,
+]);
+
+export function isString({ tag }: Asn1): boolean {
+  return BYTE_STRING_TAGS.has(tag) || tag === Tag.bmpString || tag === Tag.universalString;
+}
+
+/** Producers put UTF-8 or Latin-1 into any string type, T61String above all. */
+export function decodeLoosely(bytes: Uint8Array): string {
+  return isUtf8(bytes) ? asBuffer(bytes).toString('utf8') : toLatin1(bytes);
+}
+
+export function readString(element: Asn1): string {
+  const { content, tag } = element;
+  if (BYTE_STRING_TAGS.has(tag)) return decodeLoosely(content);
+  if (tag === Tag.bmpString && content.length % 2 === 0) return Buffer.from(content).swap16().toString('utf16le');
+  if (tag === Tag.universalString && content.length % 4 === 0) {
+    let text = '';
+    for (let at = 0; at < content.length; at += 4) {
+      const point = asBuffer(content).readUInt32BE(at);
+      text += point > 0x10ffff ? '\ufffd' : String.fromCodePoint(point);
+    }
+    return text;
+  }
+  throw damaged(`the ${tagName(tag)} at byte ${element.start} is no readable string`);
+}
+
+export function isTime({ tag }: Asn1): boolean {
+  return tag === Tag.utcTime || tag === Tag.generalizedTime;
+}
+
+const TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)([0-5]\d)(?:([0-5]\d)(?:[.,]\d+)?)?(?:Z|([+-])(\d\d)(\d\d))$/;
+
+export function readTime(element: Asn1): Time {
+  if (!isTime(element)) throw damaged(`byte ${element.start} starts ${tagName(element.tag)}, not a time`);
+  const text = toLatin1(element.content.subarray(0, 40));
+  // RFC 5280 section 4.1.2.5.1: two-digit years run from 1950 to 2049.
+  const century = element.tag === Tag.generalizedTime ? '' : text < '50' ? '20' : '19';
+  const [, year, month, day, hour, minute, second = '00', sign, zoneHour, zoneMinute] = TIME.exec(century + text) ?? [];
+  const time = Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}Z`);
+  // Date.parse rolls 30 February over into March.
+  if (new Date(time).getUTCDate() !== Number(day)) throw damaged(`the time at byte ${element.start} is no real date`);
+  const zone = sign ? (Number(zoneHour) * 60 + Number(zoneMinute)) * 60_000 : 0;
+  return sign === '-' ? time + zone : time - zone;
+}

@@ -1,0 +1,42 @@
+/** A `Buffer` over the same memory. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+export function toHex(bytes: Uint8Array): string {
+  return asBuffer(bytes).toString('hex');
+}
+
+export function toBase64(bytes: Uint8Array): string {
+  return asBuffer(bytes).toString('base64');
+}
+
+/** One character per byte: the cheapest exact key for a `Map`. */
+export function toLatin1(bytes: Uint8Array): string {
+  return asBuffer(bytes).toString('latin1');
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && Buffer.compare(a, b) === 0;
+}
+
+/** Reads big-endian bytes as a number that is not negative. */
+export function toBigInt(bytes: Uint8Array): bigint {
+  return bytes.length ? BigInt(`0x${toHex(bytes)}`) : 0n;
+}
+
+/** Writes a number that is not negative as big-endian bytes, padded with zeros to `length`. */
+export function fromBigInt(value: bigint, length = 1): Uint8Array {
+  const hex = value.toString(16);
+  return Buffer.from(hex.padStart(Math.max(length * 2, hex.length + (hex.length % 2)), '0'), 'hex');
+}
+
+export function bitLength(unsigned: Uint8Array): number {
+  const first = unsigned.findIndex((byte) => byte !== 0);
+  return first < 0 ? 0 : (unsigned.length - first) * 8 - (Math.clz32(unsigned[first] ?? 0) - 24);
+}
+
+/** `ab01` as `AB:01`, the form in which other tools show fingerprints. */
+export function withColons(hex: string): string {
+  return hex.toUpperCase().replace(/..(?!$)/g, '$&:');
+}

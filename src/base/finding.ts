@@ -1,0 +1,46 @@
+import type { Location } from './location';
+import type { TextRange } from './text';
+
+export type Severity = 'error' | 'warning' | 'info';
+
+export interface TextEdit {
+  path: string;
+  range: TextRange;
+  /** What the range held when the fix was made. If it holds something else now, the fix is stale and is refused. */
+  oldText: string;
+  newText: string;
+}
+
+export type Fix =
+  | { kind: 'edit'; title: string; edits: TextEdit[] }
+  /** Adds a line to a file, which is created if need be. */
+  | { kind: 'append-line'; title: string; path: string; line: string }
+  /** Saves the same text as UTF-8 with no byte-order mark. */
+  | { kind: 'save-as-utf8'; title: string; path: string }
+  /** Needs keys, questions or the network, so the editor runs `certscope.<command>` on the target. */
+  | { kind: 'command'; title: string; command: 'renew' | 'fetchIssuer' | 'unlock'; target: Target };
+
+/** One object in one file: the argument of every command that works on an object. */
+export interface Target {
+  path: string;
+  /** The object's `id`: see `objectId`. Without it, the command picks or asks. */
+  id?: string;
+}
+
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  /** What was found, what was wanted and what to do. Text from files in it is already `printable`. */
+  message: string;
+  location: Location;
+  /** The `id` of the object that it is about. */
+  subject?: string;
+  related?: { location: Location; message: string }[];
+  fixes?: Fix[];
+}
+
+const RANKS: Record<Severity, number> = { error: 0, warning: 1, info: 2 };
+
+export function worstFirst(a: { severity: Severity }, b: { severity: Severity }): number {
+  return RANKS[a.severity] - RANKS[b.severity];
+}

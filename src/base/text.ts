@@ -1,0 +1,61 @@
+/** A half-open span of UTF-16 code units in decoded text, with no byte-order mark: what the editor counts. */
+export interface TextRange {
+  start: number;
+  end: number;
+}
+
+/** Line and character, both counted from 0. */
+export interface Position {
+  line: number;
+  character: number;
+}
+
+const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}\u200b\u2060\ufeff]/gu;
+
+/** Spells out control, bidirectional and invisible characters, so that text from a file cannot disguise itself. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+}
+
+/** `a, b, c and 4 more` */
+export function listed(items: readonly string[], most = 3): string {
+  if (items.length > most + 1) return `${items.slice(0, most).join(', ')} and ${items.length - most} more`;
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : (items[0] ?? '');
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** Turns offsets in one text into lines and characters. */
+export class Lines {
+  private readonly starts: number[] = [0];
+
+  constructor(text: string) {
+    for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
+  }
+
+  positionAt(offset: number): Position {
+    let [low, high] = [0, this.starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((this.starts[middle] ?? 0) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low, character: offset - (this.starts[low] ?? 0) };
+  }
+
+  spanOf(range: TextRange): Span {
+    return { ...range, from: this.positionAt(range.start), to: this.positionAt(range.end) };
+  }
+}
+
+/** A range that also knows its lines, so that it can be shown without the text at hand. */
+export interface Span extends TextRange {
+  from: Position;
+  to: Position;
+}

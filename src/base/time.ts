@@ -1,0 +1,32 @@
+import { plural } from './text';
+
+/** Milliseconds since 1970, UTC. */
+export type Time = number;
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** `2030-12-31T09:37:37Z` */
+export function isoTime(time: Time): string {
+  return new Date(time).toISOString().replace(/\.\d+Z$/, 'Z');
+}
+
+/** `2030-12-31` */
+export function isoDate(time: Time): string {
+  return isoTime(time).replace(/T.*/, '');
+}
+
+/** A length of time in its one most telling unit: `12 days`. The sign is dropped. */
+export function duration(milliseconds: number): string {
+  const span = Math.abs(milliseconds);
+  if (span >= 731 * DAY) return plural(Math.floor(span / (365.25 * DAY)), 'year');
+  if (span >= 2 * DAY) return plural(Math.round(span / DAY), 'day');
+  if (span >= 2 * HOUR) return plural(Math.round(span / HOUR), 'hour');
+  return plural(Math.max(1, Math.round(span / MINUTE)), 'minute');
+}
+
+/** `in 12 days`, or `3 hours ago`. */
+export function relativeTime(time: Time, now: Time): string {
+  return time >= now ? `in ${duration(time - now)}` : `${duration(now - time)} ago`;
+}
