@@ -1,0 +1,80 @@
+// Bundles the command, the worker, the extension and the pages into dist/.
+// Flags: --production minifies and leaves out source maps; --watch rebuilds on change.
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import * as esbuild from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('.', import.meta.url)));
+const production = process.argv.includes('--production');
+
+const existing = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+
+const common = { bundle: true, outdir: 'dist', minify: production, sourcemap: !production, logLevel: 'warning' };
+
+const node = {
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  // The UMD build of jsonc-parser requires its parts in a way that no bundler can follow.
+  mainFields: ['module', 'main'],
+};
+
+const builds = [
+  {
+    ...node,
+    entryPoints: existing({ cli: 'src/cli/main.ts', worker: 'src/engine/worker.ts' }),
+    format: 'esm',
+    // Chunks lie beside the entry points, so a path relative to any bundle means the same thing.
+    splitting: true,
+    chunkNames: 'chunk-[hash]',
+    // CommonJS libraries expect these. The shebang is harmless in files that are only imported.
+    banner: {
+      js: [
+        '#!/usr/bin/env node',
+        "import { createRequire as bundleCreateRequire } from 'node:module';",
+        "import { fileURLToPath as bundlePathOf } from 'node:url';",
+        'const require = bundleCreateRequire(import.meta.url);',
+        "const __dirname = bundlePathOf(new URL('.', import.meta.url));",
+      ].join('\n'),
+    },
+  },
+  {
+    ...node,
+    entryPoints: existing({ extension: 'src/editor/extension.ts' }),
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    external: ['vscode'],
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+  },
+  {
+    ...common,
+    entryPoints: existsSync('src/webview/pages') ? ['src/webview/pages/*.tsx'] : [],
+    outdir: 'dist/webview',
+    format: 'iife',
+    target: 'es2022',
+    jsx: 'automatic',
+    jsxImportSource: 'preact',
+    loader: { '.ttf': 'file', '.svg': 'dataurl' },
+    assetNames: '[name]',
+  },
+];
+
+mkdirSync('dist', { recursive: true });
+for (const name of readdirSync('dist')) rmSync(join('dist', name), { recursive: true });
+// node-sqlite3-wasm looks for this file in __dirname.
+copyFileSync('node_modules/node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'dist/node-sqlite3-wasm.wasm');
+
+if (process.argv.includes('--watch')) {
+  for (const options of builds) await (await esbuild.context({ ...options, logLevel: 'info' })).watch();
+} else {
+  const results = await Promise.all(builds.map((options) => esbuild.build({ ...options, metafile: true }))).catch(
+    (error) => {
+      if (!error.errors) throw error;
+      process.exit(1); // esbuild has printed them.
+    },
+  );
+  mkdirSync('out', { recursive: true });
+  writeFileSync('out/metafiles.json', JSON.stringify(results.map((result) => result.metafile)));
+}
