@@ -1,0 +1,74 @@
+// Installs the large programs of scripts/runtimes into a cache that all checkouts of one user share.
+import { createHash } from 'node:crypto';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { exec, root, which } from './process.mjs';
+
+const cache = process.env.CERTSCOPE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'certscope');
+
+/** The folder of an installed runtime. It appears whole or not at all, so runs may race or be interrupted. */
+function install(name, finish = () => {}) {
+  const source = join(root, 'scripts/runtimes', name);
+  const lock = readFileSync(join(source, 'package-lock.json'));
+  const folder = join(cache, `${name}-${createHash('sha256').update(lock).digest('hex').slice(0, 12)}`);
+  if (existsSync(folder)) return folder;
+
+  console.log(`Installing ${name} into ${folder}. This is done once.`);
+  mkdirSync(cache, { recursive: true });
+  const draft = mkdtempSync(`${folder}-draft-`);
+  try {
+    cpSync(source, draft, { recursive: true });
+    npm(['ci', '--ignore-scripts', '--no-bin-links'], { cwd: draft });
+    finish(draft);
+    if (!existsSync(folder)) renameSync(draft, folder);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+  return folder;
+}
+
+const npm = (args, options) => exec('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], options);
+
+function nodeIn(folder) {
+  const platform = `${process.platform}-${process.arch}`;
+  const node = [`node-${platform}`, `node-bin-${platform}`]
+    .map((name) => join(folder, 'node_modules', name, 'bin/node'))
+    .find(existsSync);
+  if (!node) throw new Error(`code-server does not run on ${platform}. Use desktop VS Code: npm run test:desktop.`);
+  return node;
+}
+
+/** Does what the install script of code-server would, but downloads nothing except npm packages. */
+function finishCodeServer(folder, oldest) {
+  const bin = dirname(nodeIn(folder));
+  const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, npm_config_nodedir: dirname(bin) };
+  const rebuild = (cwd, ...names) =>
+    npm(['rebuild', ...names], { cwd, env: { ...env, npm_config_build_from_source: 'true', JOBS: 'max' } });
+  const vscode = join(folder, 'node_modules/code-server/lib/vscode');
+
+  // `npm ci` fails here: the shipped shrinkwrap is incomplete.
+  for (const cwd of [vscode, join(vscode, 'extensions')])
+    npm(['install', '--omit=dev', '--ignore-scripts'], { cwd, env });
+  if (!oldest) return rebuild(vscode, '@vscode/spdlog', '@vscode/native-watchdog');
+
+  rebuild(vscode, '@vscode/spdlog', 'native-watchdog', '@parcel/watcher');
+  rebuild(folder, 'argon2');
+  const ripgrep = which('rg');
+  if (!ripgrep) throw new Error('VS Code 1.100 needs ripgrep (rg) on PATH.');
+  mkdirSync(join(vscode, 'node_modules/@vscode/ripgrep/bin'), { recursive: true });
+  symlinkSync(ripgrep, join(vscode, 'node_modules/@vscode/ripgrep/bin/rg'));
+}
+
+/** The command that runs code-server: the newest pinned version, or the oldest that the extension supports. */
+export function codeServerCommand(oldest = false) {
+  const folder = install(oldest ? 'vscode-oldest' : 'vscode', (draft) => finishCodeServer(draft, oldest));
+  return [nodeIn(folder), join(folder, 'node_modules/code-server/out/node/entry.js')];
+}
+
+/** The path of Bun, which has the cryptography of desktop VS Code: BoringSSL. */
+export function bunPath() {
+  const system = process.platform.replace('win32', 'windows');
+  const name = `bun-${system}-${process.arch.replace('arm64', 'aarch64')}`;
+  return join(install('bun'), 'node_modules/@oven', name, 'bin', system === 'windows' ? 'bun.exe' : 'bun');
+}

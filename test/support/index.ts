@@ -1,0 +1,4 @@
+export * from './pki';
+export * from './run';
+export * from './scratch';
+export * from './server';
