@@ -1,0 +1,48 @@
+import { posix } from 'node:path';
+
+/**
+ * Paths are strings separated by `/` on every system. One in a virtual file system is its URI, not percent-encoded:
+ * `scheme://authority/path`. Each method throws a `CertscopeError` that names the path and the cause.
+ */
+export interface Files {
+  /** Refuses a file past `LIMITS.fileBytes`. */
+  read(path: string): Promise<Uint8Array>;
+  /** Follows links. Nothing where there is no such file. */
+  stat(path: string): Promise<FileStat | undefined>;
+  list(folder: string): Promise<FolderItem[]>;
+}
+
+export interface FileStat {
+  type: 'file' | 'folder' | 'other';
+  size: number;
+}
+
+export interface FolderItem {
+  name: string;
+  type: 'file' | 'folder' | 'link' | 'other';
+}
+
+/** A file, or content that stands in for one: unsaved edits, a selection, standard input, a server's chain. */
+export interface Source {
+  path: string;
+  bytes?: Uint8Array;
+}
+
+export function isVirtual(path: string): boolean {
+  return /^[a-z][\w+.-]+:\/\//i.test(path);
+}
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+export function folderOf(path: string): string {
+  const slash = path.lastIndexOf('/');
+  return slash < 0 ? '.' : path.slice(0, slash) || '/';
+}
+
+/** As `posix.join`, keeping the `//` of a URI or a UNC path. */
+export function joinPath(folder: string, ...parts: string[]): string {
+  const [prefix = ''] = /^(?:[a-z][\w+.-]+:)?\/\/[^/]*/i.exec(folder) ?? [];
+  return prefix + posix.join(folder.slice(prefix.length) || (prefix && '/'), ...parts);
+}

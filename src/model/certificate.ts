@@ -1,0 +1,96 @@
+import { type Algorithm, readAlgorithm } from '../asn1/algorithm';
+import type { Asn1 } from '../asn1/reader';
+import { constructedTag, primitiveTag, Tag } from '../asn1/tags';
+import { readCount, readTime } from '../asn1/values';
+import { printable } from '../base/text';
+import type { Time } from '../base/time';
+import { hexDigest } from '../crypto/digest';
+import { Extensions } from './extensions/extensions';
+import { type GeneralName, generalNameText } from './general-name';
+import { Name } from './name';
+import { PublicKey } from './public-key';
+import { readSerial, readSigned, type Signed } from './signed';
+
+/** An X.509 certificate, RFC 5280 section 4.1. The constructor throws if it is damaged; no getter does. */
+export class Certificate {
+  readonly kind = 'certificate';
+  readonly der: Uint8Array;
+  readonly signed: Signed;
+  /** 1 to 3. */
+  readonly version: number;
+  /** See `readSerial`. */
+  readonly serial: string;
+  readonly serialBytes: Uint8Array;
+  /** The copy inside the signed part, which must equal `signed.algorithm`. */
+  readonly innerAlgorithm: Algorithm;
+  readonly issuer: Name;
+  readonly notBefore: Time;
+  readonly notAfter: Time;
+  /** The Validity as it is encoded. */
+  readonly validity: Asn1;
+  readonly subject: Name;
+  readonly publicKey: PublicKey;
+  readonly issuerUniqueId: Uint8Array | undefined;
+  readonly subjectUniqueId: Uint8Array | undefined;
+  readonly extensions: Extensions;
+  #sha256?: string;
+
+  constructor(element: Asn1) {
+    const outer = element.fields();
+    const { body, signed } = readSigned(outer);
+    outer.finish();
+    this.der = element.raw;
+    this.signed = signed;
+
+    const fields = body.fields();
+    const version = fields.optional(constructedTag(0));
+    this.version = version ? readCount(version.inner) + 1 : 1;
+    const serial = fields.next();
+    this.serial = readSerial(serial);
+    this.serialBytes = serial.content;
+    this.innerAlgorithm = readAlgorithm(fields.next());
+    this.issuer = new Name(fields.next());
+    this.validity = fields.next(Tag.sequence);
+    const dates = this.validity.fields();
+    this.notBefore = readTime(dates.next());
+    this.notAfter = readTime(dates.next());
+    this.subject = new Name(fields.next());
+    this.publicKey = new PublicKey(fields.next());
+    this.issuerUniqueId = fields.optional(primitiveTag(1))?.content.subarray(1);
+    this.subjectUniqueId = fields.optional(primitiveTag(2))?.content.subarray(1);
+    this.extensions = new Extensions(fields.optional(constructedTag(3))?.inner);
+    fields.finish();
+  }
+
+  get sha256(): string {
+    return (this.#sha256 ??= hexDigest('sha256', this.der));
+  }
+
+  /** Issuer and subject are one name. Whether it also signed itself takes a signature check. */
+  get isSelfIssued(): boolean {
+    return this.issuer.equals(this.subject);
+  }
+
+  /** By its basic constraints. Roots from before version 3 have none, and count too. */
+  get isCa(): boolean {
+    return this.extensions.get('basicConstraints')?.isCa ?? (this.version < 3 && this.isSelfIssued);
+  }
+
+  get altNames(): readonly GeneralName[] {
+    return this.extensions.get('subjectAltName') ?? [];
+  }
+
+  /** The DNS names and IP addresses among the SANs. */
+  get hosts(): string[] {
+    return this.altNames.filter(({ type }) => type === 'dns' || type === 'ip').map(generalNameText);
+  }
+
+  /** What to call it in a message. Already `printable`. */
+  get label(): string {
+    return labelOf(this.subject, this.altNames) || `serial ${this.serial}`;
+  }
+}
+
+export function labelOf(subject: Name, [altName]: readonly GeneralName[]): string {
+  return printable(subject.commonName || (altName ? generalNameText(altName) : subject.label));
+}

@@ -1,0 +1,100 @@
+import type { Place } from '../base/location';
+import type { TextRange } from '../base/text';
+import type { PkiObject } from '../model/object';
+import type { PublicKey } from '../model/public-key';
+
+/** A part that needs a password which was not among those tried. */
+export interface Locked {
+  readonly kind: 'locked';
+  /** `private key`, `PKCS#12 store`: it completes "The … needs a password". */
+  readonly what: string;
+  /** Known without the password for OpenSSH keys, and for JKS keys from their chain. */
+  readonly publicKey?: PublicKey;
+}
+
+/** A part that cannot be read, whatever the password. */
+export interface Unreadable {
+  readonly kind: 'unreadable';
+  readonly code: 'damaged' | 'unsupported' | 'limit';
+  /** A whole sentence that names the part and the cause. */
+  readonly message: string;
+}
+
+/** Recognised as something else, such as a Keynote file, a Git LFS pointer or a placeholder. Never a finding. */
+export interface Foreign {
+  readonly kind: 'foreign';
+  /** `a Git LFS pointer`: it completes "This is …". */
+  readonly what: string;
+}
+
+export type Content = PkiObject | Locked | Unreadable | Foreign;
+
+/** A label and a value, shown as they are. */
+export type Fact = readonly [label: string, value: string];
+
+/** One PKCS#7, PKCS#12, JKS or JCEKS. Its entries share the object. */
+export interface Store {
+  readonly format: 'PKCS#7' | 'PKCS#12' | 'JKS' | 'JCEKS';
+  /** How the whole is protected, and whether its integrity was checked. */
+  readonly facts: readonly Fact[];
+}
+
+/**
+ * One value in a text that holds objects: a PEM file, a YAML scalar, a string literal, a base64 field. Its entries share
+ * the object, which is how a chain is told from two unrelated values.
+ */
+export interface Carrier {
+  readonly range: TextRange;
+  /** How many times the PEM, or the binary form, was encoded as base64. */
+  readonly base64Layers: number;
+}
+
+export interface Entry<T extends Content = Content> {
+  readonly content: T;
+  readonly place: Place;
+  readonly store?: Store;
+  readonly carrier?: Carrier;
+  /** How it is encrypted, such as `PBES2, AES-256-CBC, PBKDF2-SHA256 × 2,048`. Absent for what lies in the clear. */
+  readonly protection?: string;
+  /** What its container says about it: a comment, a creation date, a JWK's `kid`, OpenSSL's trust settings. */
+  readonly facts?: readonly Fact[];
+}
+
+/** Something that was read all the same, and that other software trips over. It becomes a finding of that rule. */
+export interface Remark {
+  readonly rule: 'pem-portability' | 'double-base64' | 'store-integrity-unchecked' | 'java-trust-missing';
+  readonly message: string;
+  readonly place: Place;
+  readonly repair?:
+    | { readonly title: string; readonly edits: readonly { range: TextRange; oldText: string; newText: string }[] }
+    | 'save-as-utf8';
+}
+
+export interface Reading {
+  /** In the order of the file; in a keystore, each key is followed by its chain. Empty for an unrelated file. */
+  readonly entries: readonly Entry[];
+  readonly remarks: readonly Remark[];
+  /** `PEM`, `DER`, `PKCS#12`, `zip`, `Text`: what the file as a whole is. */
+  readonly format: string;
+  /** The decoded text that spans count in. Absent for a binary file. */
+  readonly text?: string;
+}
+
+export interface ReadOptions {
+  /** Tried first. The empty and the well-known passwords are always tried too. */
+  readonly passwords?: readonly string[];
+  /** For a scan: guess passwords only where key derivation is cheap. Those given are still tried. */
+  readonly cheapGuessesOnly?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+export function isObject(content: Content): content is PkiObject {
+  return content.kind !== 'locked' && content.kind !== 'unreadable' && content.kind !== 'foreign';
+}
+
+export function entriesOf<K extends Content['kind']>(
+  entries: readonly Entry[],
+  kind: K,
+): Entry<Extract<Content, { kind: K }>>[] {
+  return entries.filter((entry): entry is Entry<Extract<Content, { kind: K }>> => entry.content.kind === kind);
+}

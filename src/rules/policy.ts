@@ -1,0 +1,17 @@
+import type { Severity } from '../base/finding';
+
+/** What the user can change about findings. */
+export interface Policy {
+  /** By rule id. */
+  severities: Readonly<Partial<Record<string, Severity | 'off'>>>;
+  /** `expiring` starts this many days before the end, or at this share of the lifetime if that is later. */
+  expiryWarning: { days: number; share: number };
+  /** In a scan, `expiring` becomes an error here. */
+  expiryError: { days: number; share: number };
+}
+
+export const DEFAULT_POLICY: Policy = {
+  severities: {},
+  expiryWarning: { days: 30, share: 1 / 3 },
+  expiryError: { days: 7, share: 1 / 10 },
+};

@@ -1,0 +1,15 @@
+import type { Finding } from '../base/finding';
+import type { Located } from '../base/location';
+import type { ObjectKind, ObjectOf } from '../model/object';
+
+/** What is known of the other files around the one at hand. */
+export interface Surroundings {
+  /** Every occurrence. The array stays the same object until something of that kind changes, so it can key a cache. */
+  objects<K extends ObjectKind>(kind: K): readonly Located<ObjectOf<K>>[];
+  /** All findings in a file or about its objects, info included. Nothing for a file that is not scanned. */
+  findingsOf(path: string): readonly Finding[] | undefined;
+}
+
+const NOTHING: readonly never[] = [];
+
+export const NO_SURROUNDINGS: Surroundings = { objects: () => NOTHING, findingsOf: () => undefined };
