@@ -1,0 +1,76 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../base/bytes';
+
+export type Encoding = 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'UTF-32LE' | 'UTF-32BE' | 'Latin-1';
+
+export interface DecodedText {
+  /** With no byte-order mark. */
+  readonly text: string;
+  readonly encoding: Encoding;
+  readonly hasBom: boolean;
+}
+
+/** UTF-32LE comes first, because its mark starts with that of UTF-16LE. */
+const MARKS: readonly (readonly [Encoding, readonly number[]])[] = [
+  ['UTF-32LE', [0xff, 0xfe, 0, 0]],
+  ['UTF-32BE', [0, 0, 0xfe, 0xff]],
+  ['UTF-16LE', [0xff, 0xfe]],
+  ['UTF-16BE', [0xfe, 0xff]],
+  ['UTF-8', [0xef, 0xbb, 0xbf]],
+];
+
+/** As much as editors and git look at to tell text from binary. */
+const SAMPLE_BYTES = 512;
+
+/** The text as the editor shows it, or nothing for binary content. */
+export function decodeText(bytes: Uint8Array): string | undefined {
+  return decode(bytes)?.text;
+}
+
+export function decode(bytes: Uint8Array): DecodedText | undefined {
+  const [marked, mark = []] = MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte)) ?? [];
+  const body = asBuffer(bytes).subarray(mark.length);
+  const wide = marked === 'UTF-8' ? undefined : (marked ?? wideEncodingOf(body));
+  if (wide) return { text: decodeWide(body, wide), encoding: wide, hasBom: marked !== undefined };
+  if (!marked && looksBinary(body)) return undefined;
+  if (isAscii(body)) return { text: body.toString('latin1'), encoding: 'UTF-8', hasBom: marked !== undefined };
+  // Objects are written in ASCII, so the code page of the text around them does not matter.
+  const encoding = marked || isUtf8(body) ? 'UTF-8' : 'Latin-1';
+  return { text: body.toString(encoding === 'UTF-8' ? 'utf8' : 'latin1'), encoding, hasBom: marked !== undefined };
+}
+
+/** With no mark, UTF-16 and UTF-32 show by where the zero bytes of their ASCII characters fall. */
+function wideEncodingOf(bytes: Uint8Array): Encoding | undefined {
+  const length = Math.min(bytes.length, SAMPLE_BYTES) & ~3;
+  if (length < 16 || !bytes.subarray(0, length).includes(0)) return undefined;
+  const zeros = [0, 0, 0, 0];
+  for (let at = 0; at < length; at++) if (bytes[at] === 0) zeros[at & 3] = (zeros[at & 3] ?? 0) + 1;
+  const pattern = zeros.map((count) => (count > length / 8 ? '0' : count < length / 40 ? 'x' : '?')).join('');
+  return ({ x0x0: 'UTF-16LE', '0x0x': 'UTF-16BE', x000: 'UTF-32LE', '000x': 'UTF-32BE' } as const)[pattern];
+}
+
+function decodeWide(bytes: Buffer, encoding: Encoding): string {
+  if (encoding === 'UTF-16LE') return bytes.toString('utf16le');
+  if (encoding === 'UTF-16BE') return Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString('utf16le');
+  const units = Buffer.alloc(bytes.length);
+  let length = 0;
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const point = encoding === 'UTF-32LE' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+    if (point <= 0xffff) length = units.writeUInt16LE(point, length);
+    else length += units.write(point <= 0x10ffff ? String.fromCodePoint(point) : '\ufffd', length, 'utf16le');
+  }
+  return units.toString('utf16le', 0, length);
+}
+
+/** Control characters that text does not hold. Zeros at the end do not count: C programs and firmware pad with them. */
+function looksBinary(bytes: Uint8Array): boolean {
+  let end = Math.min(bytes.length, SAMPLE_BYTES);
+  while (end > 1 && bytes[end - 1] === 0) end--;
+  let controls = 0;
+  for (let at = 0; at < end; at++) {
+    const byte = bytes[at] ?? 0;
+    if (byte === 0) return true;
+    if (byte < 8 || (byte > 13 && byte < 26)) controls++;
+  }
+  return controls * 50 > end;
+}
