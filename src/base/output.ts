@@ -1,0 +1,27 @@
+/** A file that is about to be written. */
+export interface OutputFile {
+  path: string;
+  bytes: Uint8Array;
+  /** It holds a private key, encrypted or not, so only its owner may read it. */
+  secret?: boolean;
+}
+
+export interface Saved {
+  written: string[];
+  /** Replaced files that may have held a key, and where each is now. */
+  backups: { path: string; backup: string }[];
+}
+
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+
+/** Turns a name from a certificate into one path segment that is safe on every system: `*.a.com` → `_wildcard.a.com`. */
+export function fileStem(name: string, fallback = 'certificate'): string {
+  const words = name
+    .replace(/^\*\./, '_wildcard.')
+    .replace(/[^\p{L}\p{N}._-]+/gu, '-')
+    .replace(/\.{2,}/g, '.')
+    .replace(/^[.-]+/, '');
+  // Even at four bytes a character this leaves room for a suffix within 255 bytes.
+  const stem = [...words].slice(0, /^[ -~]*$/.test(words) ? 100 : 50).join('');
+  return stem.replace(/[.-]+$/, '').replace(WINDOWS_DEVICE, '$1_') || fallback;
+}

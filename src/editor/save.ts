@@ -1,0 +1,80 @@
+import * as vscode from 'vscode';
+import { CertscopeError } from '../base/error';
+import { baseName, isVirtual } from '../base/files';
+import type { OutputFile, Saved } from '../base/output';
+import { listed, printable } from '../base/text';
+import type { Disk } from '../engine/save/disk';
+import { pathOf, uriOf } from './paths';
+
+/**
+ * Writes all the files or none, and asks before replacing any but those `agreed` to already. Nothing if the user
+ * declines.
+ */
+export async function saveFiles(
+  files: readonly OutputFile[],
+  agreed: readonly string[] = [],
+): Promise<Saved | undefined> {
+  const save = await import('../engine/save/save');
+  const paths = files.map(({ path }) => path);
+  const disk = paths.some(isVirtual) ? WORKSPACE_DISK : undefined;
+  const existing = await save.existingAmong(paths, disk);
+  const unasked = existing.filter((path) => !agreed.includes(path));
+  if (unasked.length && !(await mayReplace(unasked))) return undefined;
+  return save.saveFiles(files, { overwrite: existing, disk });
+}
+
+/** Asks where to save one file, starting from its `path`. The dialog itself asks before replacing. */
+export async function saveWithDialog(
+  file: OutputFile,
+  options: Omit<vscode.SaveDialogOptions, 'defaultUri'> = {},
+): Promise<Saved | undefined> {
+  const uri = await vscode.window.showSaveDialog({ ...options, defaultUri: uriOf(file.path) });
+  return uri && saveFiles([{ ...file, path: pathOf(uri) }], [pathOf(uri)]);
+}
+
+/** `Saved a.crt and a.key.`, and where any backup is. */
+export function savedMessage({ written, backups }: Saved, verb = 'Saved'): string {
+  const kept = backups.length ? ` What was replaced is kept as ${names(backups.map(({ backup }) => backup))}.` : '';
+  return `${verb} ${names(written)}.${kept}`;
+}
+
+/** A notification turns `[text](command:…)` into a link. */
+function names(paths: readonly string[]): string {
+  return listed(paths.map((path) => printable(baseName(path)).replaceAll('](', '] (')));
+}
+
+async function mayReplace(paths: readonly string[]): Promise<boolean> {
+  const question = paths.length > 1 ? 'already exist. Replace them?' : 'already exists. Replace it?';
+  const detail = 'A file that holds a private key is kept as a backup, beside the new one.';
+  const answer = await vscode.window.showWarningMessage(
+    `${names(paths)} ${question}`,
+    { modal: true, detail },
+    'Replace',
+  );
+  return answer === 'Replace';
+}
+
+const { fs } = vscode.workspace;
+
+/** A virtual file system, which has no modes. */
+const WORKSPACE_DISK: Disk = {
+  async typeOf(path) {
+    try {
+      const { type } = await fs.stat(uriOf(path));
+      return type & vscode.FileType.Directory ? 'folder' : 'file';
+    } catch (error) {
+      if (error instanceof vscode.FileSystemError && error.code === 'FileNotFound') return undefined;
+      throw error;
+    }
+  },
+  read: async (path) => fs.readFile(uriOf(path)),
+  makeFolder: async (path) => fs.createDirectory(uriOf(path)),
+  async create(path, bytes) {
+    if (await this.typeOf(path)) throw new CertscopeError('exists', 'it exists already');
+    await fs.writeFile(uriOf(path), bytes);
+  },
+  duplicate: async (from, to) => fs.copy(uriOf(from), uriOf(to), { overwrite: false }),
+  replace: async (from, to) => fs.rename(uriOf(from), uriOf(to), { overwrite: true }),
+  protect: () => Promise.resolve(),
+  remove: async (path) => fs.delete(uriOf(path)),
+};
