@@ -1,0 +1,104 @@
+import { readFile } from 'node:fs/promises';
+import * as vscode from 'vscode';
+import { messageOf } from '../base/error';
+import type { CallTable, CommonCalls, ToHost, ToPage } from './page-messages';
+
+export interface PageOptions<Calls> {
+  /** The page in `src/webview/pages`, without its suffix. */
+  name: string;
+  /** What a screen reader calls the document. */
+  title: string;
+  /** What the page may ask for. An exception reaches the page as a rejected call. */
+  calls: Calls;
+}
+
+export interface Page<State> {
+  /** Draws this state as soon as the page is ready, and again whenever the page is reloaded. */
+  show(state: State): void;
+}
+
+const COMMON_CALLS: CommonCalls = { copy: (text) => void vscode.env.clipboard.writeText(text) };
+
+/** Fills a panel with a page, whose side of the conversation is `src/webview/host.ts`. */
+export function openPage<State, Calls extends CallTable<Calls>>(
+  extension: vscode.ExtensionContext,
+  panel: vscode.WebviewPanel,
+  { name, title, calls }: PageOptions<Calls>,
+): Page<State> {
+  const { webview } = panel;
+  const folder = vscode.Uri.joinPath(extension.extensionUri, 'dist', 'webview');
+  const handlers = new Map(Object.entries({ ...COMMON_CALLS, ...calls }) as [string, (argument: unknown) => unknown][]);
+  let latest: ToPage<State> | undefined;
+  let phase: 'loading' | 'ready' | 'closed' = 'loading';
+
+  function post(message: ToPage<State> | undefined): void {
+    if (message && phase === 'ready') void webview.postMessage(message);
+  }
+
+  async function receive(message: ToHost): Promise<void> {
+    if (message.type === 'ready') {
+      phase = 'ready';
+      return post(latest);
+    }
+    const { id } = message;
+    try {
+      const handler = handlers.get(message.name);
+      if (!handler) throw new Error(`The page ${name} has no call named ${message.name}.`);
+      post({ type: 'reply', id, result: await handler(message.argument) });
+    } catch (error) {
+      post({ type: 'failure', id, message: messageOf(error) });
+    }
+  }
+
+  const listener = webview.onDidReceiveMessage(receive);
+  panel.onDidDispose(() => {
+    phase = 'closed';
+    listener.dispose();
+  });
+  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
+  void bundleOf(folder, name).then((bundle) => {
+    if (phase !== 'closed') webview.html = documentOf(webview, folder, title, bundle);
+  });
+  return { show: (state) => post((latest = { type: 'state', state })) };
+}
+
+interface Bundle {
+  script: string;
+  styles: string;
+}
+
+const bundles = new Map<string, Promise<Bundle>>();
+
+function bundleOf(folder: vscode.Uri, name: string): Promise<Bundle> {
+  const textOf = (suffix: string): Promise<string> =>
+    readFile(vscode.Uri.joinPath(folder, name + suffix).fsPath, 'utf8');
+  const bundle =
+    bundles.get(name) ?? Promise.all([textOf('.js'), textOf('.css')]).then(([script, styles]) => ({ script, styles }));
+  bundles.set(name, bundle);
+  return bundle;
+}
+
+/** Script and styles are inline: each file that a webview fetches is a round trip before its first paint. */
+function documentOf(webview: vscode.Webview, folder: vscode.Uri, title: string, { script, styles }: Bundle): string {
+  const nonce = crypto.randomUUID();
+  const policy = [
+    "default-src 'none'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    `script-src 'nonce-${nonce}'`,
+    `style-src 'nonce-${nonce}'`,
+    `font-src ${webview.cspSource}`,
+  ];
+  const font = webview.asWebviewUri(vscode.Uri.joinPath(folder, 'codicon.ttf')).toString();
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title.replace(/[&<]/g, (found) => `&#${found.charCodeAt(0)};`)}</title>
+<style nonce="${nonce}">${styles.replace(/\.\/codicon\.ttf[^")]*/, () => font)}</style>
+</head>
+<body><div id="page"></div><script nonce="${nonce}">${script}</script></body>
+</html>`;
+}

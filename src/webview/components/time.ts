@@ -1,0 +1,19 @@
+import type { Time } from '../../base/time';
+
+// The page knows the user's time zone. The extension host, which may be on another machine, does not.
+
+/** `4 Oct 2026`, in local time. */
+export function localDate(time: Time): string {
+  const date = new Date(time);
+  return `${date.getDate()} ${date.toDateString().slice(4, 7)} ${date.getFullYear()}`;
+}
+
+/** `4 Oct 2026, 09:37:37` */
+export function localTime(time: Time): string {
+  return `${localDate(time)}, ${new Date(time).toTimeString().slice(0, 8)}`;
+}
+
+/** `2026-10-04 07:37:37 UTC` */
+export function utcTime(time: Time): string {
+  return new Date(time).toISOString().replace(/T(.{8}).*/, ' $1 UTC');
+}
