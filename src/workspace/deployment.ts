@@ -1,11 +1,15 @@
+import type { TextEdit } from '../base/finding';
 import type { Located, Location } from '../base/location';
 import type { Certificate } from '../model/certificate';
 import type { PublicKey } from '../model/public-key';
+import type { Request } from '../model/request';
 
 /** What belongs together: a pair of files, a keystore entry, a server block, a Secret or a live endpoint. */
 export interface Deployment {
   /** In the order in which they are stored or sent, each where it lies. */
   readonly chain: readonly Located<Certificate>[];
+  /** In place of a chain, which is then empty: a request that is named like the key. */
+  readonly request?: Located<Request>;
   /** The public part of its private key, where the private key lies. */
   readonly key?: Located<PublicKey>;
   /** The names that it must serve, each where it is written. */
@@ -16,6 +20,8 @@ export interface Deployment {
   /** Where a configuration names the chain and the key. Findings lie there, and otherwise on the objects. */
   readonly chainReference?: Location;
   readonly keyReference?: Location;
+  /** The edit that makes the configuration name another key file, if the server could reach that file. */
+  readonly pointKeyAt?: (path: string) => TextEdit | undefined;
   /** Deployments that share one of these compete for their host names: a configuration's path, address and port. */
   readonly listeners?: readonly string[];
 }
