@@ -16,13 +16,16 @@ export type ErrorCode =
 /** A failure whose message is fit to show to the user. It never holds a password or key material. */
 export class CertscopeError extends Error {
   override readonly name = 'CertscopeError';
+  /** The file that it is about, where the caller can do something with that: ask for a password, or for consent. */
+  readonly path: string | undefined;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    options?: ErrorOptions,
+    options?: ErrorOptions & { path?: string },
   ) {
     super(message, options);
+    this.path = options?.path;
   }
 }
 

@@ -1,0 +1,7 @@
+import type { Command } from 'commander';
+import * as inspect from './commands/inspect';
+
+export const COMMANDS: { register: (program: Command) => void }[] = [
+  // One line for each, in the order of the help.
+  inspect,
+];

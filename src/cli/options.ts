@@ -1,0 +1,101 @@
+import { sep } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Source } from '../base/files';
+import type { Time } from '../base/time';
+import { type Context, DEFAULT_SETTINGS, type Settings } from '../engine/context';
+import { localFiles, readStream } from '../engine/local-files';
+import { NO_SURROUNDINGS } from '../workspace/surroundings';
+
+export interface SharedOptions {
+  json?: boolean;
+  password?: string[];
+  passwordFile?: string;
+  at?: Time;
+}
+
+/** Adds a command with `--json`, those of the shared flags that apply to it, and examples for its help. */
+export function addCommand(
+  parent: Command,
+  name: string,
+  { description, examples, passwords, at }: { description: string; examples: string[]; passwords?: true; at?: true },
+): Command {
+  const command = parent.command(name).description(description).option('--json', 'print JSON');
+  if (passwords) {
+    command.option('--password <password>', 'a password to try (may be repeated)', repeated);
+    command.option('--password-file <file>', 'passwords to try, one a line');
+  }
+  if (at) command.option('--at <time>', 'judge at this time, such as 2030-06-01 or 2030-06-01T12:00:00Z', parseTime);
+  return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(text);
+}
+
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i;
+
+/** A time with no zone is UTC, so that a script means the same on every machine. */
+export function parseTime(text: string): Time {
+  const [, date = '', clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text) ?? [];
+  const time = Date.parse(`${date}T${clock}${zone.toUpperCase()}`);
+  // Date.parse rolls 30 February over into March.
+  if (Number.isNaN(time) || !new Date(`${date}T00:00Z`).toISOString().startsWith(date)) {
+    throw new InvalidArgumentError('Give a time such as 2030-06-01 or 2030-06-01T12:00:00Z.');
+  }
+  return time;
+}
+
+/** The engine's form of a path on the command line. */
+export function pathFor(argument: string): string {
+  return argument.replaceAll(sep, '/');
+}
+
+let standardInput: Promise<Uint8Array> | undefined;
+
+/** `-` is standard input. */
+export async function sourceFor(argument: string): Promise<Source> {
+  if (argument !== '-') return { path: pathFor(argument) };
+  return { path: '-', bytes: await (standardInput ??= readStream('Standard input', process.stdin)) };
+}
+
+export async function sourcesFor(files: readonly string[] = []): Promise<Source[]> {
+  return Promise.all(files.map(sourceFor));
+}
+
+/** The lines of a password file, in whatever encoding it was saved. */
+export async function readPasswordFile(argument: string): Promise<string[]> {
+  const { path, bytes = await localFiles.read(path) } = await sourceFor(argument);
+  const { decodeText } = await import('../read/text/decode');
+  return (decodeText(bytes) ?? Buffer.from(bytes).toString()).replace(/[\r\n]+$/, '').split(/\r\n?|\n/);
+}
+
+export async function contextFor<Event = never>(
+  options: SharedOptions,
+  { settings, ...overrides }: Partial<Omit<Context<Event>, 'settings'>> & { settings?: Partial<Settings> } = {},
+): Promise<Context<Event>> {
+  const fromFile = options.passwordFile === undefined ? [] : await readPasswordFile(options.passwordFile);
+  const passwords = [...(options.password ?? []), ...fromFile];
+  return {
+    files: localFiles,
+    now: options.at ?? Date.now(),
+    settings: { ...DEFAULT_SETTINGS, ...settings },
+    session: { surroundings: NO_SURROUNDINGS },
+    signal: new AbortController().signal,
+    passwordsFor: () => passwords,
+    progress: () => undefined,
+    emit: () => undefined,
+    ...overrides,
+  };
+}
+
+/** Aborts on Ctrl+C or SIGTERM, for a command that must clean up or that runs until it is stopped. */
+export function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  return controller.signal;
+}

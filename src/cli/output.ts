@@ -1,0 +1,68 @@
+import type { Finding } from '../base/finding';
+import { printable } from '../base/text';
+import { locationText } from '../report/finding';
+import type { Field, Status } from '../report/view';
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+
+export type Style = keyof typeof STYLES;
+
+/** As no-color.org and force-color.org ask. */
+function wantsColour(): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  return FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY && TERM !== 'dumb';
+}
+
+const coloured = wantsColour();
+
+export function styled(style: Style, text: string): string {
+  return coloured ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+export const STATUS_STYLES: Record<Status, Style> = {
+  error: 'red',
+  warning: 'yellow',
+  info: 'cyan',
+  ok: 'green',
+  locked: 'yellow',
+  none: 'dim',
+};
+
+export function print(...lines: string[]): void {
+  if (lines.length) process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+/** JSON escapes control characters below 0x20 only; a terminal obeys more than those. */
+const UNESCAPED_CONTROLS = /[\x7f-\x9f\p{Bidi_Control}\u2028\u2029]/gu;
+
+export function printJson(document: object): void {
+  const text = JSON.stringify({ version: 1, ...document }, undefined, process.stdout.isTTY ? 2 : undefined);
+  print(text.replace(UNESCAPED_CONTROLS, printable));
+}
+
+export function findingLine({ location, severity, message, rule }: Finding): string {
+  const level = styled(STATUS_STYLES[severity], severity);
+  return `${styled('bold', locationText(location))}: ${level}: ${message} ${styled('dim', `[${rule}]`)}`;
+}
+
+export function printFindings(findings: readonly Finding[]): void {
+  for (const finding of findings) print(findingLine(finding));
+}
+
+export function fieldLines(fields: readonly Field[], indent = '  '): string[] {
+  return fields.flatMap(({ label, value, tag, severity, children = [] }) => {
+    const shown = value && severity ? styled(STATUS_STYLES[severity], value) : value;
+    const line = `${styled('dim', value ? `${label}:` : label)}${shown ? ` ${shown}` : ''}${tag ? ` (${tag})` : ''}`;
+    return [indent + line, ...fieldLines(children, `${indent}  `)];
+  });
+}
+
+export function printFields(fields: readonly Field[]): void {
+  for (const line of fieldLines(fields)) print(line);
+}
+
+/** Exit status 2 says that the job was done and found errors. */
+export function exitByFindings(findings: readonly Finding[]): void {
+  if (findings.some(({ severity }) => severity === 'error')) process.exitCode ??= 2;
+}

@@ -1,0 +1,127 @@
+import { Worker } from 'node:worker_threads';
+import * as vscode from 'vscode';
+import { messageOf, throwIfCancelled } from '../base/error';
+import type { EventOf, OperationName, RequestOf, ResultOf } from '../engine/operations';
+import { type FromWorker, type Outcome, outcomeOf, resultOf, type ToWorker } from '../engine/protocol';
+import { withoutLinks } from './messages';
+import { virtualFiles } from './virtual-files';
+
+export interface CallOptions<N extends OperationName> {
+  signal?: AbortSignal;
+  onProgress?: (message: string) => void;
+  onEvent?: (event: EventOf<N>) => void;
+}
+
+type Configuration = Omit<Extract<ToWorker, { type: 'configure' }>, 'type'>;
+
+interface PendingCall {
+  settle: (outcome: Outcome) => void;
+  onProgress?: (message: string) => void;
+  onEvent?: (event: never) => void;
+}
+
+/** A file that kills the worker would do so again at once, so each restart within a minute waits twice as long. */
+const FIRST_RESTART_DELAY = 250;
+const LONGEST_RESTART_DELAY = 60_000;
+
+/** The editor's end of the worker, which starts with the first call and again if it dies. */
+export class Engine implements vscode.Disposable {
+  private readonly restarted = new vscode.EventEmitter<void>();
+  /** The worker died, and with it whatever it knew or ran. */
+  readonly onDidRestart = this.restarted.event;
+  private readonly pending = new Map<number, PendingCall>();
+  private worker: Worker | undefined;
+  private lastCall = 0;
+  private restartDelay = FIRST_RESTART_DELAY;
+  private restartTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly script: string,
+    private readonly configuration: () => Promise<Configuration>,
+    private readonly log: vscode.LogOutputChannel,
+  ) {}
+
+  async call<N extends OperationName>(
+    name: N,
+    request: RequestOf<N>,
+    { signal, onProgress, onEvent }: CallOptions<N> = {},
+  ): Promise<ResultOf<N>> {
+    const worker = (this.worker ??= this.start());
+    const configuration = await this.configuration();
+    throwIfCancelled(signal);
+    if (worker !== this.worker) return this.call(name, request, { signal, onProgress, onEvent });
+    const id = ++this.lastCall;
+    const send = (message: ToWorker): void => worker.postMessage(message);
+    // The worker's own answer is awaited even then, so that nothing is still being written when the call ends.
+    const cancel = (): void => send({ type: 'cancel', id });
+    send({ type: 'configure', ...configuration });
+    send({ type: 'call', id, name, request });
+    signal?.addEventListener('abort', cancel);
+    const outcome = await new Promise<Outcome>((settle) => this.pending.set(id, { settle, onProgress, onEvent }));
+    signal?.removeEventListener('abort', cancel);
+    this.pending.delete(id);
+    return resultOf(outcome) as ResultOf<N>;
+  }
+
+  /** As `call`, behind a notification with a Cancel button. */
+  async withProgress<N extends OperationName>(
+    title: string,
+    name: N,
+    request: RequestOf<N>,
+    onEvent?: (event: EventOf<N>) => void,
+  ): Promise<ResultOf<N>> {
+    const options = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
+    return vscode.window.withProgress(options, (progress, token) => {
+      const onProgress = (message: string): void => progress.report({ message: withoutLinks(message) });
+      return this.call(name, request, { signal: signalOf(token), onProgress, onEvent });
+    });
+  }
+
+  /** Ends the worker as a crash would. */
+  async restart(): Promise<void> {
+    await this.worker?.terminate();
+  }
+
+  dispose(): void {
+    clearTimeout(this.restartTimer);
+    void this.worker?.removeAllListeners('exit').terminate();
+    this.restarted.dispose();
+  }
+
+  private start(): Worker {
+    const started = Date.now();
+    const worker = new Worker(this.script);
+    let cause = 'it was ended';
+    worker.on('message', (message: FromWorker) => void this.receive(worker, message));
+    worker.on('error', (error) => (cause = messageOf(error)));
+    worker.on('exit', () => {
+      this.worker = undefined;
+      const message = `Certscope's engine stopped (${cause}), and is started again.`;
+      this.log.error(message);
+      for (const { settle } of this.pending.values()) settle({ error: { message } });
+      if (Date.now() - started > LONGEST_RESTART_DELAY) this.restartDelay = FIRST_RESTART_DELAY;
+      clearTimeout(this.restartTimer);
+      this.restartTimer = setTimeout(() => this.restarted.fire(), this.restartDelay);
+      this.restartDelay = Math.min(this.restartDelay * 2, LONGEST_RESTART_DELAY);
+    });
+    return worker;
+  }
+
+  private async receive(worker: Worker, message: FromWorker): Promise<void> {
+    const { id } = message;
+    if (message.type === 'outcome') this.pending.get(id)?.settle(message.outcome);
+    else if (message.type === 'progress') this.pending.get(id)?.onProgress?.(message.message);
+    else if (message.type === 'event') this.pending.get(id)?.onEvent?.(message.event as never);
+    else {
+      const outcome = await outcomeOf(() => virtualFiles[message.method](message.path));
+      worker.postMessage({ type: 'file-outcome', id, outcome } satisfies ToWorker);
+    }
+  }
+}
+
+export function signalOf(token: vscode.CancellationToken): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  token.onCancellationRequested(() => controller.abort());
+  return controller.signal;
+}

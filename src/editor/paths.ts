@@ -1,0 +1,31 @@
+import { sep } from 'node:path';
+import * as vscode from 'vscode';
+import type { Source } from '../base/files';
+import type { Span } from '../base/text';
+
+/** The engine's name for a file: see `Files`. */
+export function pathOf(uri: vscode.Uri): string {
+  if (uri.scheme === 'file') return uri.fsPath.replaceAll(sep, '/');
+  return `${uri.scheme}://${uri.authority}${uri.path.startsWith('/') ? '' : '/'}${uri.path}`;
+}
+
+export function uriOf(path: string): vscode.Uri {
+  const [, scheme, authority, rest] = /^([a-z][\w+.-]+):\/\/([^/]*)(.*)$/is.exec(path) ?? [];
+  if (!scheme) return vscode.Uri.file(path);
+  // A path has no room for a query, or for the missing slash of `untitled:Untitled-1`.
+  const open = vscode.workspace.textDocuments.find(({ uri }) => pathOf(uri) === path);
+  const folder = vscode.workspace.workspaceFolders?.find(({ uri }) => path.startsWith(pathOf(uri)));
+  return open?.uri ?? folder?.uri.with({ path: rest }) ?? vscode.Uri.from({ scheme, authority, path: rest });
+}
+
+/** The file as the user sees it, with unsaved edits. */
+export function sourceOf(uri: vscode.Uri): Source {
+  const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
+  const differsFromFile = document && (document.isDirty || document.isUntitled || uri.query);
+  return { path: pathOf(uri), bytes: differsFromFile ? Buffer.from(document.getText()) : undefined };
+}
+
+export function rangeOf(span: Span | undefined): vscode.Range {
+  if (!span) return new vscode.Range(0, 0, 0, 0);
+  return new vscode.Range(span.from.line, span.from.character, span.to.line, span.to.character);
+}

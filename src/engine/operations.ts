@@ -1,0 +1,15 @@
+import type { Context } from './context';
+
+/** What the editor can ask of the worker. Each is loaded when it is first asked for. */
+export const OPERATIONS = {
+  countParts: async () => (await import('./load')).countParts,
+};
+
+export type OperationName = keyof typeof OPERATIONS;
+
+type Operation<N extends OperationName> = Awaited<ReturnType<(typeof OPERATIONS)[N]>>;
+
+export type RequestOf<N extends OperationName> = Parameters<Operation<N>>[0];
+export type ResultOf<N extends OperationName> = Awaited<ReturnType<Operation<N>>>;
+export type EventOf<N extends OperationName> =
+  Operation<N> extends (request: never, context: Context<infer Event>) => unknown ? Event : never;

@@ -1,0 +1,70 @@
+import { isoTime } from '../base/time';
+import { generalNameText } from '../model/general-name';
+import type { NameOrder } from '../model/name';
+import { type PkiObject, publicKeyOf } from '../model/object';
+import type { Entry } from '../read/entry';
+import { locationJson } from './finding';
+
+type Json = Record<string, unknown>;
+
+/** One item of `objects` in the JSON of `inspect`. */
+export function objectJson({ content, place, protection }: Entry<PkiObject>, order: NameOrder): Json {
+  const { line, alias, member } = locationJson({ path: '', ...place });
+  const key = publicKeyOf(content);
+  const details = detailsOf(content, order);
+  return { kind: content.kind, ...details, spkiSha256: key?.sha256, key: key?.description, protection, line, alias, member };
+}
+
+function optionalTime(time: number | undefined): string | undefined {
+  return time === undefined ? undefined : isoTime(time);
+}
+
+function detailsOf(object: PkiObject, order: NameOrder): Json {
+  switch (object.kind) {
+    case 'certificate':
+      return {
+        subject: object.subject.toString(order),
+        issuer: object.issuer.toString(order),
+        names: object.altNames.map(generalNameText),
+        serial: object.serial,
+        notBefore: isoTime(object.notBefore),
+        notAfter: isoTime(object.notAfter),
+        isCa: object.isCa,
+        sha256: object.sha256,
+      };
+    case 'csr':
+      return {
+        subject: object.subject.toString(order),
+        names: object.altNames.map(generalNameText),
+        sha256: object.sha256,
+      };
+    case 'crl':
+      return {
+        issuer: object.issuer.toString(order),
+        thisUpdate: isoTime(object.thisUpdate),
+        nextUpdate: optionalTime(object.nextUpdate),
+        entries: object.size,
+        sha256: object.sha256,
+      };
+    case 'ocsp-request':
+      return { serials: object.ids.map(({ serial }) => serial) };
+    case 'ocsp-response':
+      return {
+        status: object.status,
+        answers: object.basic?.answers.map(({ id, status }) => ({ serial: id.serial, status })),
+      };
+    case 'ssh-certificate':
+      return {
+        keyId: object.keyId,
+        principals: object.principals,
+        notBefore: optionalTime(object.notBefore),
+        notAfter: optionalTime(object.notAfter),
+      };
+    case 'parameters':
+      return { type: object.type, bits: object.bits, name: object.name };
+    case 'secret':
+      return { description: object.description };
+    default:
+      return {};
+  }
+}
