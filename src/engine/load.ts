@@ -71,7 +71,8 @@ export function whyNothing(path: string, { entries }: Reading, wanted: string, c
     return new CertscopeError('wrong-password', message, { path });
   }
   const [unreadable] = entriesOf(entries, 'unreadable');
-  if (unreadable) return new CertscopeError(unreadable.content.code, `${name}: ${unreadable.content.message}`, { path });
+  if (unreadable)
+    return new CertscopeError(unreadable.content.code, `${name}: ${unreadable.content.message}`, { path });
   const [foreign] = entriesOf(entries, 'foreign');
   const hint = foreign ? ` It is ${foreign.content.what}.` : '';
   return new CertscopeError('usage', `${name} holds no ${wanted}.${hint}`, { path });

@@ -12,7 +12,16 @@ export function objectJson({ content, place, protection }: Entry<PkiObject>, ord
   const { line, alias, member } = locationJson({ path: '', ...place });
   const key = publicKeyOf(content);
   const details = detailsOf(content, order);
-  return { kind: content.kind, ...details, spkiSha256: key?.sha256, key: key?.description, protection, line, alias, member };
+  return {
+    kind: content.kind,
+    ...details,
+    spkiSha256: key?.sha256,
+    key: key?.description,
+    protection,
+    line,
+    alias,
+    member,
+  };
 }
 
 function optionalTime(time: number | undefined): string | undefined {
