@@ -4,6 +4,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as esbuild from 'esbuild';
+import { thirdPartyNotices } from './scripts/lib/notices.mjs';
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)));
 const production = process.argv.includes('--production');
@@ -75,6 +76,5 @@ if (process.argv.includes('--watch')) {
       process.exit(1); // esbuild has printed them.
     },
   );
-  mkdirSync('out', { recursive: true });
-  writeFileSync('out/metafiles.json', JSON.stringify(results.map((result) => result.metafile)));
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(results.map((result) => result.metafile)));
 }

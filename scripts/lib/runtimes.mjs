@@ -19,7 +19,7 @@ function install(name, finish = () => {}) {
   const draft = mkdtempSync(`${folder}-draft-`);
   try {
     cpSync(source, draft, { recursive: true });
-    npm(['ci', '--ignore-scripts', '--no-bin-links'], { cwd: draft });
+    npm(['ci', '--ignore-scripts'], { cwd: draft });
     finish(draft);
     if (!existsSync(folder)) renameSync(draft, folder);
   } finally {

@@ -1,0 +1,93 @@
+import { once } from 'node:events';
+import { mkdirSync, rmSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { inject, vi } from 'vitest';
+import type * as vscode from 'vscode';
+import { signedInPage } from '../../../scripts/lib/browser.mjs';
+import { writeSettings } from '../../../scripts/lib/code-server.mjs';
+import { type Files, scratch, writeFiles } from '../scratch';
+
+export type Settings = Record<string, unknown>;
+
+export const timeout = 45_000;
+
+const testSettings = {
+  'editor.cursorBlinking': 'solid',
+  'editor.minimap.enabled': false,
+  'explorer.compactFolders': false,
+  'files.autoSave': 'off',
+  'workbench.reduceMotion': 'on',
+  'workbench.tree.enableStickyScroll': false,
+};
+
+/** One window of VS Code on a workspace of its own, with fresh settings and storage. */
+export class Window {
+  readonly folder = join(scratch(), 'workspace');
+  page!: Page;
+  private browser?: Browser;
+  private readonly socketPath = join(this.folder, '../driver.sock');
+
+  constructor(files: Files) {
+    mkdirSync(this.folder);
+    this.write(files);
+  }
+
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  write(files: Files): void {
+    writeFiles(this.folder, files);
+  }
+
+  async start(settings: Settings = {}): Promise<void> {
+    const editor = inject('editor');
+    rmSync(join(editor.home, 'data/User/globalStorage/certscope.certscope'), { recursive: true, force: true });
+    writeSettings(editor.home, { ...testSettings, ...settings });
+    this.browser = await chromium.connect(editor.browser);
+    this.page = await signedInPage(this.browser, editor);
+    this.page.setDefaultTimeout(timeout);
+    this.page.on('dialog', (dialog) => dialog.accept());
+    await this.reload();
+  }
+
+  /** Loads the window again, with a new extension host. Settings and storage stay. */
+  async reload(): Promise<void> {
+    rmSync(this.socketPath, { force: true });
+    const query = new URLSearchParams({ folder: this.folder });
+    await this.page.goto(`${inject('editor').url}/?${query}`, { waitUntil: 'commit' });
+    // The explorer shows long before VS Code knows what extensions contribute.
+    await vi.waitFor(() => this.evaluate(() => {}), { timeout: 150_000, interval: 200 });
+  }
+
+  async stop(): Promise<void> {
+    // The server would keep the extension host running, in case the window came back.
+    const pid = await this.evaluate(() => process.pid).catch(() => undefined);
+    await this.browser?.close();
+    if (pid) process.kill(pid, 'SIGKILL');
+  }
+
+  /** Runs a function in the extension host. It sees no variable of the test; arguments and result travel as JSON. */
+  async evaluate<A extends unknown[], R>(action: (api: typeof vscode, ...args: A) => R, ...args: A) {
+    const sent = request({ socketPath: this.socketPath, method: 'POST', agent: false });
+    const [response] = await once(sent.end(JSON.stringify({ source: action.toString(), args })), 'response');
+    const { value, error } = (await json(response)) as { value: Awaited<R>; error?: string };
+    if (error) throw new Error(`In the extension host: ${error}`);
+    return value;
+  }
+
+  /** Runs a command by its id and waits for its end, so do not await one that asks a question. */
+  async execute(command: string, ...args: unknown[]): Promise<void> {
+    await this.evaluate(async (api, id, rest) => void (await api.commands.executeCommand(id, ...rest)), command, args);
+  }
+
+  /** Changes user settings. `null` restores a default. */
+  async configure(settings: Settings): Promise<void> {
+    await this.evaluate(async (api, entries) => {
+      for (const [key, value] of entries) await api.workspace.getConfiguration().update(key, value ?? undefined, true);
+    }, Object.entries(settings));
+  }
+}

@@ -1,0 +1,252 @@
+// Drives the installed extension as a user would, for the tests in test/e2e.
+import { basename, join, resolve } from 'node:path';
+import axe from 'axe-core';
+import type { FrameLocator, Locator } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, vi } from 'vitest';
+import { projectRoot } from '../run';
+import type { Files } from '../scratch';
+import { type Settings, timeout, Window } from './window';
+
+type Text = string | RegExp;
+
+const themes = {
+  light: { id: /Light Modern$/, className: 'vs' },
+  dark: { id: /Dark Modern$/, className: 'vs-dark' },
+  'high-contrast': { id: /High Contrast$/, className: 'hc-black' },
+  'high-contrast-light': { id: /High Contrast Light$/, className: 'hc-light' },
+};
+
+const screenshots = process.env.CERTSCOPE_SCREENSHOTS ?? join(projectRoot, 'out/screenshots');
+
+/** Opens a window before the tests of this file or suite, and closes it after them. */
+export function useWorkbench(files: Files = {}, settings?: Settings): Workbench {
+  const workbench = new Workbench(files);
+  beforeAll(() => workbench.start(settings));
+  afterEach(async ({ task }) => {
+    if (task.result?.state !== 'fail') return;
+    console.error(`Screenshot: ${await workbench.screenshot(`failed-${task.name.replace(/\W+/g, '-').slice(0, 80)}`)}`);
+    await workbench.page.keyboard.press('Escape');
+  });
+  afterAll(() => workbench.stop());
+  return workbench;
+}
+
+export class Workbench extends Window {
+  /** The row of a file in the explorer, with its folders unfolded. */
+  async explorerItem(name: string): Promise<Locator> {
+    await this.execute('workbench.view.explorer');
+    const item = this.page
+      .locator('.explorer-folders-view .monaco-list-row.selected')
+      .filter({ has: this.page.getByText(basename(name), { exact: true }) });
+    await vi.waitFor(async () => {
+      await this.execute('workbench.files.action.refreshFilesExplorer');
+      await this.evaluate(
+        (api, path) => api.commands.executeCommand('revealInExplorer', api.Uri.file(path)),
+        this.path(name),
+      );
+      await item.waitFor({ timeout: 3000 });
+    }, timeout);
+    return item;
+  }
+
+  /** Clicks a file in the explorer. */
+  async open(name: string): Promise<void> {
+    await (await this.explorerItem(name)).click();
+    await this.activeTab.filter({ hasText: basename(name) }).waitFor();
+  }
+
+  /** Opens a file in the text editor, with the cursor on a line that counts from 1. */
+  async openText(name: string, line = 1, column = 1): Promise<void> {
+    await this.evaluate(
+      async (api, path, row, character) => {
+        const document = await api.workspace.openTextDocument(path);
+        await api.window.showTextDocument(document, { selection: new api.Range(row, character, row, character) });
+      },
+      this.path(name),
+      line - 1,
+      column - 1,
+    );
+  }
+
+  /** Closes all editors, without saving, and all toasts. */
+  async closeAll(): Promise<void> {
+    await this.evaluate(async ({ commands, window }) => {
+      for (let left = window.tabGroups.all.flatMap((group) => group.tabs).length; left > 0; left--) {
+        await commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+      }
+      await commands.executeCommand('workbench.action.closeAllEditors');
+      await commands.executeCommand('notifications.clearAll');
+    });
+  }
+
+  get activeTab(): Locator {
+    return this.page.locator('.editor-group-container.active .tab.active');
+  }
+
+  /** A button in the title bar of the active editor. */
+  titleButton(name: Text): Locator {
+    return this.page.locator('.editor-group-container.active .editor-actions').getByRole('button', { name });
+  }
+
+  /** Right-clicks `target` and follows a path of menu entries. */
+  async contextMenu(target: Locator, ...entries: Text[]): Promise<void> {
+    await target.click({ button: 'right' });
+    for (const name of entries) {
+      const entry = this.page.locator('.monaco-menu').getByRole('menuitem', { name }).last();
+      await entry.hover();
+      await this.page.keyboard.press('Enter');
+    }
+  }
+
+  /** Runs a command from the palette, by its whole title: `Certscope: Create Self-Signed Certificate`. */
+  async command(title: string): Promise<void> {
+    const escaped = title.replace(/[^\w ]/g, '\\$&');
+    const row = this.choices.filter({ has: this.page.getByText(new RegExp(`^${escaped}(\\.\\.\\.|…)?$`)) }).first();
+    // The palette lists the commands that applied at the moment it opened.
+    await vi.waitFor(async () => {
+      await this.execute('workbench.action.closeQuickOpen');
+      await this.execute('workbench.action.quickOpen', `>${title}`);
+      await row.waitFor({ timeout: 5000 });
+    }, timeout);
+    await row.click();
+  }
+
+  /** The open input box, quick pick or file dialog. */
+  get quickInput(): Locator {
+    return this.page.locator('.quick-input-widget:visible');
+  }
+
+  get choices(): Locator {
+    return this.quickInput.locator('.quick-input-list .monaco-list-row');
+  }
+
+  /** Waits for the box whose title, prompt or placeholder has `question`, and gives its field. */
+  async prompt(question: Text): Promise<Locator> {
+    const field = this.quickInput.locator('.quick-input-box input');
+    const asked = this.quickInput.filter({ hasText: question }).locator('.quick-input-box input');
+    await asked.or(this.quickInput.getByPlaceholder(question)).waitFor();
+    return field;
+  }
+
+  /** Types into an input box and presses Enter. Without `text`, it accepts what is proposed. */
+  async answer(question: Text, text?: string): Promise<void> {
+    const field = await this.prompt(question);
+    if (text !== undefined) await field.fill(text);
+    await field.press('Enter');
+  }
+
+  /** Answers the open or save dialog that has `title`, with a path that is absolute or in the workspace. */
+  async chooseFile(title: Text, name: string): Promise<void> {
+    const field = await this.prompt(title);
+    const path = resolve(this.folder, name);
+    const busy = this.quickInput.locator('.monaco-progress-container.active.infinite');
+    await this.choices.first().waitFor();
+    // The dialog rewrites its field whenever it has listed a folder.
+    await vi.waitFor(
+      async () => {
+        await busy.waitFor({ state: 'detached' });
+        if ((await field.inputValue()).replace(/\/$/, '') === path) return;
+        await field.fill(path);
+        throw new Error(`The dialog does not keep ${path}: ${await field.inputValue()}`);
+      },
+      { timeout, interval: 400 },
+    );
+    await field.press('Enter');
+  }
+
+  async pick(label: Text): Promise<void> {
+    await this.choices.filter({ hasText: label }).first().click();
+  }
+
+  /** Waits for a notification, presses `button` if given, and gives the message. */
+  async toast(hasText: Text, button?: string): Promise<string> {
+    const toast = this.page.locator('.notification-list-item:visible').filter({ hasText }).first();
+    const message = await toast.locator('.notification-list-item-message').innerText();
+    if (button) await toast.getByRole('button', { name: button, exact: true }).click();
+    return message;
+  }
+
+  /** Waits for a modal dialog, presses `button`, and gives the dialog's text. */
+  async dialog(hasText: Text, button: string): Promise<string> {
+    const dialog = this.page.locator('.monaco-dialog-box').filter({ hasText });
+    const text = await dialog.locator('.dialog-message-container').innerText();
+    await dialog.getByRole('button', { name: button, exact: true }).click();
+    return text;
+  }
+
+  /** Shows the Problems panel and gives a row of it. Rows that are scrolled out of view do not exist. */
+  async problem(hasText: Text): Promise<Locator> {
+    await this.execute('workbench.panel.markers.view.focus');
+    const row = this.page.locator('.markers-panel .monaco-list-row').filter({ hasText }).first();
+    await row.waitFor();
+    return row;
+  }
+
+  /** Certscope's entries in Problems at this moment, for `expect.poll`. Lines count from 1. */
+  problems(): Promise<{ path: string; line: number; rule: string; severity: string; message: string }[]> {
+    return this.evaluate((api) =>
+      api.languages.getDiagnostics().flatMap(([uri, diagnostics]) =>
+        diagnostics
+          .filter(({ source }) => source === 'Certscope')
+          .map(({ range, code, severity, message }) => ({
+            path: api.workspace.asRelativePath(uri),
+            line: range.start.line + 1,
+            rule: String(typeof code === 'object' ? code.value : code),
+            severity: ['error', 'warning', 'info', 'hint'][severity],
+            message,
+          })),
+      ),
+    );
+  }
+
+  /** Chooses from the light bulb at the cursor of the text editor. */
+  async quickFix(title: Text): Promise<void> {
+    const row = this.page.locator('.action-widget .monaco-list-row.action').filter({ hasText: title }).first();
+    await vi.waitFor(async () => {
+      await this.execute('hideCodeActionWidget');
+      await this.execute('editor.action.quickFix');
+      await row.waitFor({ timeout: 5000 });
+    }, timeout);
+    // An overlay takes clicks until the pointer has moved.
+    await row.hover({ force: true });
+    await row.click();
+  }
+
+  /** The page of the one visible webview. */
+  get webview(): FrameLocator {
+    return this.page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
+  }
+
+  /** What axe finds wrong in the visible webview, one line for each element. */
+  async accessibilityViolations(): Promise<string[]> {
+    const frame = (await (await this.webview.locator('body').elementHandle())!.ownerFrame())!;
+    await frame.evaluate(axe.source);
+    const { violations } = await frame.evaluate<axe.AxeResults>('axe.run(document, { resultTypes: ["violations"] })');
+    return violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
+  }
+
+  async theme(name: keyof typeof themes): Promise<void> {
+    const { id, className } = themes[name];
+    // The ids differ between versions of VS Code.
+    const known: { id: string }[] = await this.evaluate(
+      (api) => api.extensions.getExtension('vscode.theme-defaults')!.packageJSON.contributes.themes,
+    );
+    await this.configure({ 'workbench.colorTheme': known.find((theme) => id.test(theme.id))!.id });
+    await this.page.locator(`.monaco-workbench.${className}`).waitFor();
+    for (const webview of await this.page.locator('iframe.webview.ready:visible').all()) {
+      const body = `body[data-vscode-theme-kind="vscode-${name}"]`;
+      await webview.contentFrame().frameLocator('#active-frame').locator(body).waitFor({ state: 'attached' });
+    }
+  }
+
+  clipboard(): Promise<string> {
+    return this.evaluate((api) => api.env.clipboard.readText());
+  }
+
+  /** Writes NAME.png into out/screenshots, or into $CERTSCOPE_SCREENSHOTS, and gives its path. */
+  async screenshot(name: string): Promise<string> {
+    const path = join(screenshots, `${name}.png`);
+    await this.page.screenshot({ path });
+    return path;
+  }
+}

@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import type { TestProject } from 'vitest/node';
+import { browserOptions } from '../../../scripts/lib/browser.mjs';
+import { startCodeServer } from '../../../scripts/lib/code-server.mjs';
+import { packageExtension, vsixPath } from '../../../scripts/lib/vsix.mjs';
+import { projectRoot } from '../run';
+import { scratch } from '../scratch';
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    editor: { url: string; password: string; home: string; browser: string };
+  }
+}
+
+/** Installs the .vsix, and starts the one server and the one browser that all editor tests share. */
+export async function setup(project: TestProject): Promise<() => Promise<void>> {
+  if (!process.env.CERTSCOPE_PREBUILT) packageExtension();
+  const home = scratch();
+  const password = randomUUID();
+  const driver = join(home, 'extensions/certscope-tests.driver-0.0.0');
+  cpSync(join(projectRoot, 'test/support/editor/driver'), driver, { recursive: true });
+
+  const server = await startCodeServer({ home, password, vsix: vsixPath });
+  const browser = await chromium.launchServer({ ...browserOptions(), host: '127.0.0.1' });
+  project.provide('editor', { url: server.url, password, home, browser: browser.wsEndpoint() });
+  return async () => {
+    await browser.close();
+    await server.stop();
+  };
+}
