@@ -1,0 +1,79 @@
+import { Oid } from '../asn1/oids';
+import { orUndefined } from '../base/error';
+import type { Extension } from '../model/extensions/extensions';
+import { type GeneralName, generalNameText } from '../model/general-name';
+import type { Name } from '../model/name';
+import type { PublicKey } from '../model/public-key';
+import { basicConstraints, extendedKeyUsage, keyUsage, nameConstraints, subjectAltName } from './extensions';
+import { parseName } from './names';
+import { LONGEST_COMMON_NAME, withAttribute } from './subject';
+
+// What today's clients expect of a certificate for each role.
+
+export type Purpose = 'server' | 'client' | 'both';
+
+export const DEFAULT_DAYS = { leaf: 365, intermediate: 1825, root: 3650 } as const;
+/** Apple's systems refuse a server certificate that lives longer, even from a private CA. */
+export const LONGEST_SERVER_DAYS = 825;
+
+const USAGES: Record<Purpose, string[]> = {
+  server: [Oid.serverAuth],
+  client: [Oid.clientAuth],
+  both: [Oid.serverAuth, Oid.clientAuth],
+};
+
+export function purposeOfUsages(oids: readonly string[] = []): Purpose | undefined {
+  const [server, client] = [oids.includes(Oid.serverAuth), oids.includes(Oid.clientAuth)];
+  return server ? (client ? 'both' : 'server') : client ? 'client' : undefined;
+}
+
+/** Hosts are served; a workload with a URI both calls and is called; anyone else is a client. */
+export function purposeOfNames(names: readonly GeneralName[]): Purpose {
+  if (names.some(({ type }) => type === 'uri')) return 'both';
+  return names.some(isHost) ? 'server' : 'client';
+}
+
+export function isHost({ type }: GeneralName): boolean {
+  return type === 'dns' || type === 'ip';
+}
+
+/** The common name as a SAN, where it is a host: clients have long stopped looking at the subject. */
+export function hostInSubject({ commonName }: Name): GeneralName[] {
+  const name = commonName ? orUndefined(() => parseName(commonName)) : undefined;
+  return name && isHost(name) ? [name] : [];
+}
+
+/** Adds the first name that fits as the common name, a host if there is one. */
+export function subjectFor(base: Name, names: readonly GeneralName[]): Name {
+  const hosts = names.filter(isHost);
+  const texts = (hosts.length ? hosts : names).map(generalNameText);
+  if (base.commonName !== undefined || !texts[0]) return base;
+  const fitting = texts.find((text) => text.length <= LONGEST_COMMON_NAME);
+  if (fitting) return withAttribute(base, Oid.commonName, fitting);
+  // A self-signed certificate needs some subject, as that is its issuer too.
+  return base.isEmpty ? withAttribute(base, Oid.organizationalUnit, texts[0].slice(0, LONGEST_COMMON_NAME)) : base;
+}
+
+export function leafExtensions(subject: Name, key: PublicKey, names: readonly GeneralName[], purpose: Purpose): Extension[] {
+  return [
+    basicConstraints(false),
+    // TLS 1.2 can still send the session key encrypted to an RSA key.
+    keyUsage(key.type === 'RSA' ? ['digitalSignature', 'keyEncipherment'] : ['digitalSignature']),
+    extendedKeyUsage(USAGES[purpose]),
+    ...(names.length ? [subjectAltName(names, subject.isEmpty)] : []),
+  ];
+}
+
+export interface CaLimits {
+  pathLength?: number;
+  permitted?: readonly GeneralName[];
+  excluded?: readonly GeneralName[];
+}
+
+export function caExtensions({ pathLength, permitted = [], excluded = [] }: CaLimits): Extension[] {
+  return [
+    basicConstraints(true, pathLength),
+    keyUsage(['digitalSignature', 'keyCertSign', 'cRLSign']),
+    ...(permitted.length || excluded.length ? [nameConstraints(permitted, excluded)] : []),
+  ];
+}

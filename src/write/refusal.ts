@@ -1,0 +1,12 @@
+import { CertscopeError } from '../base/error';
+import { printable } from '../base/text';
+
+/** Something was asked for that makes no sense, or must not be done. */
+export function refusal(message: string): CertscopeError {
+  return new CertscopeError('usage', message);
+}
+
+/** What the user typed, for a message. */
+export function quoted(text: string): string {
+  return `"${printable(text.length > 70 ? `${text.slice(0, 69)}…` : text)}"`;
+}

@@ -1,0 +1,119 @@
+import { isUtf8 } from 'node:buffer';
+import { encodeOid, encodeSequence } from '../asn1/encode';
+import { Oid } from '../asn1/oids';
+import { Asn1 } from '../asn1/reader';
+import { Tag } from '../asn1/tags';
+import { orUndefined } from '../base/error';
+import { printable } from '../base/text';
+import { ATTRIBUTE_KEYWORDS, Name } from '../model/name';
+import { encodeSet, encodeText } from './der';
+import { quoted, refusal } from './refusal';
+
+const OIDS = new Map([
+  ...Object.entries(ATTRIBUTE_KEYWORDS).map(([oid, keyword = '']) => [keyword.toLowerCase(), oid] as const),
+  ...Object.entries({
+    e: Oid.emailAddress,
+    email: Oid.emailAddress,
+    s: '2.5.4.8',
+    surname: '2.5.4.4',
+    givenname: '2.5.4.42',
+    commonname: Oid.commonName,
+  }),
+]);
+
+export const LONGEST_COMMON_NAME = 64;
+
+/** String types and upper bounds from RFC 5280 appendix A. The rest is UTF8String. */
+const SYNTAX: Partial<Record<string, { tag?: number; longest?: number }>> = {
+  CN: { longest: LONGEST_COMMON_NAME },
+  O: { longest: 64 },
+  OU: { longest: 64 },
+  L: { longest: 128 },
+  ST: { longest: 128 },
+  title: { longest: 64 },
+  C: { tag: Tag.printableString },
+  jurisdictionC: { tag: Tag.printableString },
+  serialNumber: { tag: Tag.printableString, longest: 64 },
+  dnQualifier: { tag: Tag.printableString },
+  DC: { tag: Tag.ia5String },
+  emailAddress: { tag: Tag.ia5String, longest: 255 },
+};
+
+const EXAMPLE = 'as in CN=www.example.com,O=Example,C=US';
+
+/** Reads an RFC 4514 string, whose most specific part comes first, or openssl's `/C=US/CN=a`, where it comes last. */
+export function parseSubject(input: string): Name {
+  const text = input.trimStart();
+  const slashed = text.startsWith('/');
+  const rdns = (slashed ? split(text.slice(1), '/') : split(text, ',').reverse())
+    .filter((rdn) => rdn.trim())
+    .map((rdn) => encodeSet(...(slashed ? [rdn] : split(rdn, '+')).map((part) => parseAttribute(part, slashed))));
+  return nameOf(rdns);
+}
+
+/** `base` with one more part, as its most specific. */
+export function withAttribute(base: Name, oid: string, text: string): Name {
+  const rdns = new Asn1(base.der).items().map(({ raw }) => raw);
+  return nameOf([...rdns, encodeSet(encodeAttribute(oid, text))]);
+}
+
+function nameOf(rdns: Uint8Array[]): Name {
+  return new Name(new Asn1(encodeSequence(...rdns)));
+}
+
+/** Splits where the separator is neither escaped nor within a quoted value. */
+function split(text: string, separator: string): string[] {
+  const parts = [''];
+  for (const [token] of text.matchAll(/\\.|= *"(?:[^"\\]|\\.)*"|./gsu)) {
+    if (token === separator) parts.push('');
+    else parts[parts.length - 1] += token;
+  }
+  return parts;
+}
+
+function parseAttribute(part: string, slashed: boolean): Uint8Array {
+  const equals = part.indexOf('=');
+  if (equals < 0) {
+    const escaping = slashed ? 'a slash within a value as \\/' : 'a comma or a plus within a value as \\, or \\+';
+    throw refusal(`${quoted(part.trim())} in the subject is not TYPE=value, ${EXAMPLE}. Write ${escaping}.`);
+  }
+  const type = part.slice(0, equals).trim();
+  const oid = OIDS.get(type.toLowerCase()) ?? /^(?:oid\.)?([01]\.[1-3]?\d(?:\.\d{1,39}){0,20}|2(?:\.\d{1,39}){1,20})$/i.exec(type)?.[1];
+  if (!oid) throw refusal(`${quoted(type)} is no part of a subject. Use CN, O, OU, L, ST, C, DC, UID or an OID.`);
+
+  const value = part.slice(equals + 1).trimStart();
+  if (slashed || !value.startsWith('#')) return encodeAttribute(oid, unescaped(value));
+  const hex = /^#((?:[\da-f]{2})+)\s*$/i.exec(value)?.[1];
+  const element = hex && orUndefined(() => Asn1.whole(Buffer.from(hex, 'hex')));
+  if (!element) throw refusal(`${quoted(value)} is not DER in hex. Write a # that starts a value as \\#.`);
+  return encodeSequence(encodeOid(oid), element.raw);
+}
+
+function unescaped(value: string): string {
+  const inner = /^"((?:[^"\\]|\\.)*)"\s*$/su.exec(value)?.[1];
+  const tokens: string[] = (inner ?? value).match(/\\[\da-fA-F]{2}|\\?./gsu) ?? [];
+  while (inner === undefined && tokens.at(-1)?.trim() === '') tokens.pop();
+  if (tokens.at(-1) === '\\') throw refusal(`${quoted(value)} ends in a backslash. Write one as \\\\.`);
+  const bytes = Buffer.concat(
+    tokens.map((token) =>
+      /^\\[\da-f]{2}$/i.test(token) ? Buffer.from(token.slice(1), 'hex') : Buffer.from(token.replace(/^\\/, '')),
+    ),
+  );
+  if (!isUtf8(bytes)) throw refusal(`The escapes in ${quoted(value)} are not UTF-8.`);
+  return bytes.toString();
+}
+
+function encodeAttribute(oid: string, given: string): Uint8Array {
+  const keyword = ATTRIBUTE_KEYWORDS[oid] ?? oid;
+  const { tag = Tag.utf8String, longest = 32_768 } = SYNTAX[keyword] ?? {};
+  const text = oid === Oid.country ? given.toUpperCase() : given;
+  const fault =
+    (!text && 'has no value') ||
+    (printable(text) !== text && 'holds a control or an invisible character') ||
+    (oid === Oid.country && !/^[A-Z]{2}$/.test(text) && `must be a two-letter code such as US, not ${quoted(given)}`) ||
+    ([...text].length > longest && `may be at most ${longest} characters long`) ||
+    (tag === Tag.printableString && /[^A-Za-z\d '()+,./:=?-]/.test(text) && "may hold only letters, digits and '()+,-./:=?") ||
+    (tag === Tag.ia5String && /[^ -~]/.test(text) && 'may hold only ASCII');
+  if (fault) throw refusal(`${keyword} in the subject ${fault}.`);
+  return encodeSequence(encodeOid(oid), encodeText(tag, text));
+}
