@@ -1,0 +1,28 @@
+import { createHash } from 'node:crypto';
+
+// Sun's own constructions in a JKS. Each hashes the password as UTF-16BE, and then something else.
+
+function keyedSha1(password: string, ...parts: Uint8Array[]): Uint8Array {
+  const hash = createHash('sha1').update(Buffer.from(password, 'utf16le').swap16());
+  for (const part of parts) hash.update(part);
+  return hash.digest();
+}
+
+/** The 20 bytes that end a JKS or a JCEKS. */
+export function jksStoreDigest(password: string, body: Uint8Array): Uint8Array {
+  return keyedSha1(password, Buffer.from('Mighty Aphrodite'), body);
+}
+
+/** A protected key is a salt of 20 bytes, the key under `jksCrypt`, and this check of the key in the clear. */
+export function jksKeyCheck(password: string, pkcs8: Uint8Array): Uint8Array {
+  return keyedSha1(password, pkcs8);
+}
+
+/** Encrypts, and decrypts. */
+export function jksCrypt(password: string, salt: Uint8Array, data: Uint8Array): Uint8Array {
+  let block = salt;
+  return Uint8Array.from(data, (byte, at) => {
+    if (at % 20 === 0) block = keyedSha1(password, block);
+    return byte ^ (block[at % 20] ?? 0);
+  });
+}

@@ -1,0 +1,39 @@
+import { hmac } from '@noble/hashes/hmac.js';
+import { ripemd160 } from '@noble/hashes/legacy.js';
+import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
+import { sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
+import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
+import type { CHash } from '@noble/hashes/utils.js';
+import { type Hash, missingAlgorithm } from './hashes';
+
+// The digests that BoringSSL lacks, in JavaScript.
+
+const PORTABLE: Partial<Record<string, CHash>> = {
+  'sha512-224': sha512_224,
+  'sha512-256': sha512_256,
+  'sha3-224': sha3_224,
+  'sha3-256': sha3_256,
+  'sha3-384': sha3_384,
+  'sha3-512': sha3_512,
+  ripemd160,
+};
+
+export function portableHash({ name, label }: Hash): CHash {
+  const found = PORTABLE[name];
+  if (!found) throw missingAlgorithm(label);
+  return found;
+}
+
+export function portableHmac(hash: Hash, key: Uint8Array, data: Uint8Array): Uint8Array {
+  return hmac(portableHash(hash), key, data);
+}
+
+export function portablePbkdf2(
+  hash: Hash,
+  password: Uint8Array,
+  salt: Uint8Array,
+  iterations: number,
+  length: number,
+): Promise<Uint8Array> {
+  return pbkdf2Async(portableHash(hash), password, salt, { c: iterations, dkLen: length });
+}

@@ -1,0 +1,21 @@
+import { weierstrass } from '@noble/curves/abstract/weierstrass.js';
+import { brainpoolP256r1, brainpoolP384r1, brainpoolP512r1 } from '@noble/curves/misc.js';
+import { secp256k1 } from '@noble/curves/secp256k1.js';
+import { toBigInt } from '../base/bytes';
+import type { PrimeCurve } from './public-part';
+
+const NAMED = new Map(Object.entries({ secp256k1, brainpoolP256r1, brainpoolP384r1, brainpoolP512r1 }));
+
+/** Throws where the parameters are no curve, or the scalar is out of range. */
+export function multiplyBase(curve: string | PrimeCurve, scalar: bigint): Uint8Array | undefined {
+  if (typeof curve === 'string') return NAMED.get(curve)?.Point.BASE.multiply(scalar).toBytes(false);
+  const { base, ...numbers } = curve;
+  if (base[0] !== 4) return undefined;
+  const middle = (base.length + 1) / 2;
+  const Point = weierstrass({
+    ...numbers,
+    Gx: toBigInt(base.subarray(1, middle)),
+    Gy: toBigInt(base.subarray(middle)),
+  });
+  return Point.BASE.multiply(scalar).toBytes(false);
+}

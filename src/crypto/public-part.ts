@@ -1,0 +1,78 @@
+import { createECDH, createPrivateKey, createPublicKey } from 'node:crypto';
+import { Oid } from '../asn1/oids';
+import { unsupported } from '../base/error';
+
+// Works out the public part of a private key: natively where the runtime can, else in JavaScript.
+
+const NATIVE_CURVE_NAMES: Partial<Record<string, string>> = {
+  'P-192': 'prime192v1',
+  'P-224': 'secp224r1',
+  'P-256': 'prime256v1',
+  'P-384': 'secp384r1',
+  'P-521': 'secp521r1',
+};
+
+/** The uncompressed point. Nothing where the runtime lacks the curve, or the scalar is out of range. */
+export function nativePoint(curve: string, scalar: Uint8Array): Uint8Array | undefined {
+  try {
+    const agreement = createECDH(NATIVE_CURVE_NAMES[curve] ?? curve);
+    agreement.setPrivateKey(scalar);
+    return agreement.getPublicKey();
+  } catch {
+    return undefined;
+  }
+}
+
+/** For Ed25519, Ed448, X25519 and X448. The secret must have the length that its algorithm asks for. */
+export async function edwardsPublicKey(oid: string, secret: Uint8Array, pkcs8: Uint8Array): Promise<Uint8Array> {
+  try {
+    const key = createPrivateKey({ key: Buffer.from(pkcs8), format: 'der', type: 'pkcs8' });
+    return createPublicKey(key).export({ format: 'der', type: 'spki' }).subarray(-secret.length);
+  } catch {
+    if (oid === Oid.ed448 || oid === Oid.x448) {
+      const { ed448, x448 } = await import('@noble/curves/ed448.js');
+      return (oid === Oid.ed448 ? ed448 : x448).getPublicKey(secret);
+    }
+    const { ed25519, x25519 } = await import('@noble/curves/ed25519.js');
+    return (oid === Oid.ed25519 ? ed25519 : x25519).getPublicKey(secret);
+  }
+}
+
+export interface PrimeCurve {
+  readonly p: bigint;
+  readonly a: bigint;
+  readonly b: bigint;
+  readonly n: bigint;
+  readonly h: bigint;
+  /** The generator, as an encoded point. */
+  readonly base: Uint8Array;
+}
+
+/** The uncompressed point, on a curve that is named or spelled out. Nothing where curve or scalar will not do. */
+export async function portablePoint(curve: string | PrimeCurve, scalar: bigint): Promise<Uint8Array | undefined> {
+  const { multiplyBase } = await import('./portable-curves');
+  try {
+    return multiplyBase(curve, scalar);
+  } catch {
+    return undefined;
+  }
+}
+
+/** OpenSSL's bound on DSA and DH, past which the arithmetic takes seconds. */
+const MAX_MODULUS = 1n << 10_000n;
+
+/** The public value of a DSA or DH key. */
+export function finiteFieldPublicKey(generator: bigint, secret: bigint, modulus: bigint): bigint {
+  if (modulus > MAX_MODULUS) throw unsupported('its modulus is longer than 10,000 bits');
+  return modularPower(generator, secret, modulus);
+}
+
+export function modularPower(base: bigint, exponent: bigint, modulus: bigint): bigint {
+  const factor = base % modulus;
+  let result = 1n;
+  for (const bit of exponent.toString(2)) {
+    result = (result * result) % modulus;
+    if (bit === '1') result = (result * factor) % modulus;
+  }
+  return result;
+}

@@ -1,0 +1,141 @@
+import { Asn1 } from '../asn1/reader';
+import { Tag } from '../asn1/tags';
+import { toLatin1 } from '../base/bytes';
+import { attempt, CertscopeError, damaged, orUndefined, throwIfCancelled } from '../base/error';
+import { plural } from '../base/text';
+import { Certificate } from '../model/certificate';
+import { Crl } from '../model/crl';
+import { Request } from '../model/request';
+import { type BinaryReading, entryOf, unreadable, unreadableSecret } from './der/failure';
+import { readPublicObjects } from './der/objects';
+import { readOther } from './der/other';
+import { shapeOf } from './der/shape';
+import { mangledKind, promisedBy, showsTextFilter, sniff, TEXT_FILTER } from './der/sniff';
+import { readTrustSettings } from './der/trusted';
+import type { Entry, Fact, ReadOptions } from './entry';
+
+export type { BinaryReading };
+
+/**
+ * Reads everything binary that is no archive, by its content. Gives nothing for bytes of another kind, unless `label`,
+ * that of the PEM block they came from, says that they were meant to be ours.
+ */
+export async function readBinary(
+  bytes: Uint8Array,
+  options: ReadOptions = {},
+  label?: string,
+): Promise<BinaryReading | undefined> {
+  throwIfCancelled(options.signal);
+  if (bytes[0] !== Tag.sequence) {
+    const magic = toLatin1(bytes.subarray(0, 15));
+    if (magic === 'openssh-key-v1\0') return (await import('./keys/openssh')).readOpenSshKeys(bytes, options);
+    if (/^(\xfe\xed\xfe\xed|\xce{4})/.test(magic)) return (await import('./stores/jks')).readJks(bytes, options);
+  }
+  const reading: BinaryReading = { entries: [], remarks: [], format: 'DER' };
+  let rest = bytes;
+  while (rest.length) {
+    const length = await readElement(rest, reading, options, rest === bytes ? label : undefined);
+    if (!length) break;
+    rest = withoutPadding(rest.subarray(length));
+  }
+  if (rest.length || !bytes.length) {
+    const failure = explain(rest, rest === bytes ? label : undefined);
+    if (failure) reading.entries.push(failure);
+    else addFacts(reading, [['Followed by', `${plural(rest.length, 'byte')} of something else`]]);
+  }
+  return reading.entries.length ? reading : undefined;
+}
+
+/** Adds what the first element holds to the reading, and gives its length; or 0 where it is nothing known. */
+async function readElement(
+  bytes: Uint8Array,
+  reading: BinaryReading,
+  options: ReadOptions,
+  label: string | undefined,
+): Promise<number> {
+  const element = orUndefined(() => new Asn1(bytes));
+  if (!element) return 0;
+  const shape = orUndefined(() => shapeOf(element, label));
+  let entries: Entry[] = [];
+  switch (shape) {
+    case 'pkcs12': {
+      const store = await (await import('./stores/pkcs12')).readPkcs12(element, options);
+      reading.remarks.push(...store.remarks);
+      entries = store.entries;
+      break;
+    }
+    case 'encrypted-pkcs8':
+      entries = [await (await import('./keys/encrypted')).readEncryptedFile(element, options)];
+      break;
+    case 'pkcs8':
+    case 'pkcs1':
+    case 'sec1':
+    case 'dsa':
+      entries = [entryOf(await (await import('./keys/private')).readPrivateKey(element))];
+      break;
+    case undefined: {
+      const settings = reading.entries.at(-1)?.content.kind === 'certificate' && readTrustSettings(element);
+      if (!settings) break;
+      addFacts(reading, settings);
+      return element.end;
+    }
+    default:
+      entries = orUndefined(() => readPublicObjects(element, shape, label)) ?? [];
+  }
+  if (!entries.length) {
+    const other = isOtherAsn1(element, label) && orUndefined(() => readOther(element, label));
+    if (!other) return 0;
+    // What follows a damaged key may be the rest of that key.
+    const afterDamage = reading.entries.at(-1)?.content.kind === 'unreadable';
+    entries = [entryOf(afterDamage ? { ...other, confidential: true } : other)];
+  }
+  if (!reading.entries.length) reading.format = entries[0]?.store?.format ?? 'DER';
+  for (const entry of entries) reading.entries.push(entry);
+  return element.end;
+}
+
+/** Most bytes start like some ASN.1 element, so one of no known kind must fill them, and must not be plain text. */
+function isOtherAsn1(element: Asn1, label: string | undefined): boolean {
+  if (withoutPadding(element.source.subarray(element.end)).length || sniff(element.source)?.certain) return false;
+  if (label !== undefined) return !promisedBy(label);
+  const isBinary = (byte: number): boolean => byte < 0x20 && byte !== 9 && byte !== 10 && byte !== 13;
+  return element.constructed && element.tag < 0xc0 && element.content.some(isBinary);
+}
+
+/** Editors add a line end, and smart cards fill their files up. */
+function withoutPadding(bytes: Uint8Array): Uint8Array {
+  const start = bytes.findIndex((byte) => ![0, 9, 10, 13, 0x1a, 0x20, 0xff].includes(byte));
+  return bytes.subarray(start < 0 ? bytes.length : start);
+}
+
+function addFacts({ entries }: BinaryReading, facts: Fact[]): void {
+  const last = entries.pop();
+  if (last) entries.push({ ...last, facts: [...(last.facts ?? []), ...facts] });
+}
+
+const DECODERS: Partial<Record<string, new (element: Asn1) => unknown>> = {
+  certificate: Certificate,
+  'certificate request': Request,
+  CRL: Crl,
+};
+
+/** Says why bytes that were meant to be ours cannot be read. Nothing for bytes that never were. */
+function explain(bytes: Uint8Array, label: string | undefined): Entry | undefined {
+  const mangled = mangledKind(bytes);
+  if (mangled) return entryOf(unreadable(mangled, damaged(TEXT_FILTER)));
+  const sniffed = sniff(bytes)?.what;
+  const what = sniffed ?? (label === undefined ? undefined : (promisedBy(label) ?? 'block'));
+  if (!what && bytes[0] !== Tag.sequence) return undefined;
+
+  const outcome = attempt(() => {
+    if (!bytes.length) throw damaged('it is empty');
+    if (what && bytes[0] !== Tag.sequence) throw damaged('its content is not DER');
+    const element = new Asn1(bytes);
+    const Decoder = DECODERS[sniffed ?? ''];
+    return Decoder ? new Decoder(element) : readOther(element);
+  });
+  const error = outcome instanceof CertscopeError ? outcome : damaged(`its content is not that of a ${what}`);
+  if (!what) return error.code === 'limit' ? entryOf(unreadable('ASN.1 data', error)) : undefined;
+  if (sniffed && showsTextFilter(bytes)) return entryOf(unreadable(what, damaged(TEXT_FILTER)));
+  return entryOf((sniffed && sniffed !== 'private key' ? unreadable : unreadableSecret)(what, error));
+}

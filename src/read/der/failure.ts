@@ -1,0 +1,39 @@
+import { CertscopeError } from '../../base/error';
+import type { Content, Entry, Remark, Unreadable } from '../entry';
+
+/** What one binary file, or one block of a text, holds. */
+export interface BinaryReading {
+  entries: Entry[];
+  remarks: Remark[];
+  format: string;
+}
+
+export function entryOf(content: Content): Entry {
+  return { content, place: {} };
+}
+
+/** Turns a named failure into content of its own. Cancellation and bugs pass through. */
+export function unreadable(what: string, error: unknown): Unreadable {
+  if (!(error instanceof CertscopeError)) throw error;
+  const { code, message } = error;
+  if (code === 'unsupported' || code === 'limit') {
+    return { kind: 'unreadable', code, message: `The ${what} cannot be read: ${message}.` };
+  }
+  if (code !== 'damaged') throw error;
+  return { kind: 'unreadable', code, message: `The ${what} is damaged: ${message}.` };
+}
+
+/** As `unreadable`, for what may hold a key: a length or a tag that was misread could be bytes of that key. */
+export function unreadableSecret(what: string, error: unknown): Unreadable {
+  if (!(error instanceof CertscopeError) || !/\bbytes? \d/.test(error.message)) return unreadable(what, error);
+  const cause = /cut short|only \d+ are there/.test(error.message) ? 'a part is cut short' : 'its structure is broken';
+  return unreadable(what, new CertscopeError(error.code, cause));
+}
+
+export function orUnreadable<T>(what: string, work: () => T): T | Unreadable {
+  try {
+    return work();
+  } catch (error) {
+    return unreadable(what, error);
+  }
+}

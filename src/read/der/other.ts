@@ -1,0 +1,42 @@
+import { Asn1 } from '../../asn1/reader';
+import { Tag } from '../../asn1/tags';
+import { isString, isTime } from '../../asn1/values';
+import { orUndefined } from '../../base/error';
+import type { OtherAsn1 } from '../../model/object';
+
+/** The shortest secret that any key has. */
+const SECRET_BYTES = 14;
+
+/** ASN.1 of no known kind. Throws if any element in it is not well formed. */
+export function readOther(element: Asn1, label = ''): OtherAsn1 {
+  const confidential = mayHoldKey(element) || isOpaque(element) || /KEY|SECRET|SESSION/i.test(label);
+  return { kind: 'asn1', der: element.raw, ...(confidential && { confidential }) };
+}
+
+function isOpaque(element: Asn1): boolean {
+  if (element.constructed || element.contentEnd - element.contentStart < SECRET_BYTES) return false;
+  if (isString(element) || isTime(element)) return element.content.some((byte) => byte > 0 && byte < 9);
+  return element.tag !== Tag.oid && element.tag !== Tag.bitString;
+}
+
+/**
+ * Every format of private key is a version, and then the secret in an INTEGER or an OCTET STRING. This errs towards
+ * hiding, so that a key is still known with a tag or a length broken, or wrapped in something else.
+ */
+function mayHoldKey(element: Asn1): boolean {
+  if (!element.constructed) {
+    if (element.tag !== Tag.octetString && element.tag !== Tag.bitString) return false;
+    const { source, contentStart, contentEnd, depth } = element;
+    const start = contentStart + (element.tag === Tag.bitString ? 1 : 0);
+    if (element.content.length > 64 && Buffer.from(element.content).includes('PRIVATE KEY')) return true;
+    return orUndefined(() => mayHoldKey(new Asn1(source, start, contentEnd, depth + 1))) ?? false;
+  }
+  const first = element.childAt(element.contentStart);
+  const isVersioned = first && (first.tag === Tag.integer || first.content.length <= 1);
+  let [found, opaque] = [false, 0];
+  for (let child = first; child; child = element.childAt(child.end)) {
+    if (mayHoldKey(child)) found = true;
+    if (isOpaque(child) && (child !== first || element.depth === 0)) opaque++;
+  }
+  return found || opaque >= (isVersioned ? 1 : 3);
+}

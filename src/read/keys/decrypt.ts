@@ -1,0 +1,44 @@
+import { Asn1 } from '../../asn1/reader';
+import { toHex } from '../../base/bytes';
+import { damaged } from '../../base/error';
+import { unpadded } from '../../crypto/password/ciphers';
+import type { Keyring } from './keyring';
+import type { Scheme } from './schemes';
+
+const LENGTH = '([0-7].|80|81..|82.{4}|83.{6}|84.{8})';
+
+/** How each kind of plaintext starts. A wrong password gives such a start less than once in a billion tries. */
+const STARTS = {
+  key: new RegExp(`^30${LENGTH}02010[01](?:30|02|04)`),
+  // A bag's OID, or no bags and then padding.
+  safe: new RegExp(`^30${LENGTH}30${LENGTH}06..2a86|^30(?:00|800000)(?:$|(0.)\\3{3})`),
+};
+
+/**
+ * Decrypts one ASN.1 element, or gives nothing if no password fits. The password is judged by how the plaintext starts
+ * and not by its padding, so that damage further on is not blamed on the password.
+ */
+export async function decrypt(
+  scheme: Scheme,
+  data: Uint8Array,
+  expected: keyof typeof STARTS,
+  keyring: Keyring,
+): Promise<Asn1 | undefined> {
+  const { cipher } = scheme;
+  if (data.length <= cipher.tagLength || data.length % cipher.blockLength) {
+    throw damaged('its encrypted data is cut short');
+  }
+  const opened = await keyring.unlock(scheme.cost, async (password, isGiven) => {
+    for (const spelling of scheme.spellings(password, isGiven)) {
+      const secret = await scheme.derive(spelling, keyring.signal);
+      const iv = secret.subarray(cipher.keyLength, cipher.keyLength + cipher.ivLength);
+      const result = cipher.decrypt(secret.subarray(0, cipher.keyLength), iv, data);
+      if (STARTS[expected].test(toHex(result.plain.subarray(0, 24)))) return result;
+    }
+    return undefined;
+  });
+  if (!opened) return undefined;
+  const plain = opened.intact && unpadded(opened.plain, cipher.blockLength);
+  if (!plain) throw damaged('the password is right, but the encrypted data was changed or cut short');
+  return new Asn1(plain);
+}

@@ -1,0 +1,82 @@
+import { CertscopeError, damaged, throwIfCancelled } from '../../base/error';
+import { LIMITS } from '../../base/limits';
+import type { ReadOptions } from '../entry';
+
+/** The empty password, and the defaults of Java, of Android and of common tools. */
+export const GUESSES: readonly string[] = ['', 'changeit', 'password', 'keypassword', 'android', 'notasecret'];
+
+// A cost is the number of hash iterations that one try takes, or what takes as long: about a microsecond each.
+
+/** Takes in the defaults of OpenSSL, Windows, macOS and Java. */
+export const CHEAP_COST = 25_000;
+/** Past this, the guesses would keep the password box away for many seconds. */
+const GUESSABLE_COST = 2_000_000;
+/** What a scan spends on one file with passwords that nobody gave. */
+const SCAN_BUDGET = 1_000_000;
+/** A file may have any number of parts, each within the limit. */
+const FILE_BUDGET = 10 * LIMITS.kdfIterations;
+
+export function counted(number: number): string {
+  return number.toLocaleString('en-US');
+}
+
+export function checkIterations(iterations: number): number {
+  if (iterations < 1) throw damaged('its key derivation has no iterations');
+  if (iterations <= LIMITS.kdfIterations) return iterations;
+  const asked = Number.isSafeInteger(iterations) ? counted(iterations) : 'countless';
+  throw new CertscopeError(
+    'limit',
+    `its key derivation asks for ${asked} iterations, and the limit is ${counted(LIMITS.kdfIterations)}`,
+  );
+}
+
+/** The passwords to try on the parts of one file. */
+export class Keyring {
+  readonly signal: AbortSignal | undefined;
+  /** False once a scan has passed over a password for its cost. */
+  isExhaustive = true;
+  readonly #given: readonly string[];
+  readonly #proven = new Set<string>();
+  readonly #isScan: boolean;
+  #spent = 0;
+
+  constructor({ passwords = [], cheapGuessesOnly = false, signal }: ReadOptions) {
+    // An accent may be typed as one character on one system, and as two on another.
+    this.#given = passwords.flatMap((password) => [password, password.normalize('NFC'), password.normalize('NFD')]);
+    this.#isScan = cheapGuessesOnly;
+    this.signal = signal;
+  }
+
+  /** Whether any part has opened. */
+  get hasOpened(): boolean {
+    return this.#proven.size > 0;
+  }
+
+  /**
+   * Gives the first result of `open`, which answers nothing to a wrong password. Passwords that opened another part
+   * come first, then those given, then the guesses if they cost no more than `guessUpTo`.
+   */
+  async unlock<T>(
+    cost: number,
+    open: (password: string, isGiven: boolean) => Promise<T | undefined> | T | undefined,
+    guessUpTo = GUESSABLE_COST,
+  ): Promise<T | undefined> {
+    const guesses = cost <= (this.#isScan ? CHEAP_COST : guessUpTo) ? GUESSES : [];
+    for (const password of new Set([...this.#proven, ...this.#given, ...guesses])) {
+      throwIfCancelled(this.signal);
+      const isGiven = this.#given.includes(password);
+      if (this.#isScan && !isGiven && this.#spent + cost > SCAN_BUDGET) {
+        this.isExhaustive = false;
+        continue;
+      }
+      if ((this.#spent += cost) > FILE_BUDGET) {
+        throw new CertscopeError('limit', `the file asks for more than ${counted(FILE_BUDGET)} iterations in all`);
+      }
+      const result = await open(password, isGiven);
+      if (result === undefined) continue;
+      this.#proven.add(password);
+      return result;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,136 @@
+import { readAlgorithm } from '../../asn1/algorithm';
+import { oidName } from '../../asn1/oid-names';
+import { Asn1 } from '../../asn1/reader';
+import { primitiveTag, Tag } from '../../asn1/tags';
+import { readOctets, readOid, readString } from '../../asn1/values';
+import { toHex } from '../../base/bytes';
+import { orUndefined, unsupported } from '../../base/error';
+import { printable } from '../../base/text';
+import { Certificate } from '../../model/certificate';
+import { Crl } from '../../model/crl';
+import { orUnreadable, unreadableSecret } from '../der/failure';
+import { ContentType } from '../der/pkcs7';
+import type { Content, Fact } from '../entry';
+import { decrypt } from '../keys/decrypt';
+import { readEncryptedKey } from '../keys/encrypted';
+import type { Keyring } from '../keys/keyring';
+import { readPrivateKey } from '../keys/private';
+import { readScheme } from '../keys/schemes';
+
+// RFC 7292 section 4.2.
+
+const BAG = '1.2.840.113549.1.12.10.1';
+const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
+const FRIENDLY_NAME = '1.2.840.113549.1.9.20';
+const LOCAL_KEY_ID = '1.2.840.113549.1.9.21';
+const JAVA_TRUST = '2.16.840.1.113894.746875.1.1';
+const WINDOWS_PROVIDER = '1.3.6.1.4.1.311.17.1';
+
+export interface Bag {
+  readonly content: Content;
+  /** Also where it is locked or damaged. */
+  readonly isKey?: boolean;
+  readonly protection?: string | undefined;
+  readonly name?: string | undefined;
+  readonly keyId?: string | undefined;
+  readonly isTrustedByJava?: boolean;
+  readonly facts?: readonly Fact[];
+}
+
+/** Collects the bags of an AuthenticatedSafe. A safe or a bag that fails becomes a bag that says so. */
+export class BagReader {
+  readonly bags: Bag[] = [];
+  /** Whether a password has opened a safe, as against a key. */
+  hasOpenedSafe = false;
+
+  constructor(private readonly keyring: Keyring) {}
+
+  async readSafe(contentInfo: Asn1): Promise<void> {
+    let protection: string | undefined;
+    try {
+      const fields = contentInfo.fields();
+      const [type, body] = [readOid(fields.next()), fields.next().inner];
+      if (type === ContentType.data) return await this.readBags(new Asn1(readOctets(body)), undefined);
+      if (type !== ContentType.encrypted) throw unsupported(`its type ${oidName(type)} is not supported`);
+
+      const outer = body.fields();
+      outer.next(Tag.integer);
+      const encrypted = outer.next().fields();
+      encrypted.next(Tag.oid);
+      const [scheme, data] = [readScheme(readAlgorithm(encrypted.next())), encrypted.optional()];
+      if (!data) return;
+      protection = scheme.description;
+      const plain = await decrypt(scheme, readOctets(data, primitiveTag(0)), 'safe', this.keyring);
+      if (plain) this.hasOpenedSafe = true;
+      if (plain) await this.readBags(plain, protection);
+      else this.bags.push({ content: { kind: 'locked', what: 'PKCS#12 store' }, protection });
+    } catch (error) {
+      this.bags.push({ content: unreadableSecret('part of the PKCS#12 store', error), protection });
+    }
+  }
+
+  private async readBags(safe: Asn1, protection: string | undefined): Promise<void> {
+    for (let bag = safe.expect(Tag.sequence).childAt(safe.contentStart); bag; bag = safe.childAt(bag.end)) {
+      try {
+        const fields = bag.fields();
+        const [type, value, attributes] = [readOid(fields.next()), fields.next().inner, fields.optional(Tag.set)];
+        if (type === `${BAG}.6`) await this.readBags(value, protection);
+        else {
+          const own = await this.readValue(type, value);
+          this.bags.push({ ...own, protection: own.protection ?? protection, ...readAttributes(attributes) });
+        }
+      } catch (error) {
+        this.bags.push({ content: unreadableSecret('entry of the PKCS#12 store', error), protection });
+      }
+    }
+  }
+
+  private async readValue(type: string, value: Asn1): Promise<Bag> {
+    switch (type) {
+      case `${BAG}.1`:
+        return { content: await readPrivateKey(value), isKey: true };
+      case `${BAG}.2`:
+        return { ...(await readEncryptedKey(value.raw, this.keyring)), isKey: true };
+      case `${BAG}.3`:
+        return { content: orUnreadable('certificate', () => new Certificate(unwrap(value, X509_CERTIFICATE))) };
+      case `${BAG}.4`:
+        return { content: orUnreadable('CRL', () => new Crl(unwrap(value))) };
+      case `${BAG}.5`: {
+        // Java wraps a secret key as it does a private one.
+        const scheme = orUndefined(() => readScheme(readAlgorithm(unwrap(value).inner)));
+        return { content: { kind: 'secret', description: 'Secret key' }, protection: scheme?.description };
+      }
+      default:
+        throw unsupported(`its type ${oidName(type)} is not supported`);
+    }
+  }
+}
+
+/** The value of a bag is its type, and then its DER in an OCTET STRING. */
+function unwrap(value: Asn1, wanted?: string): Asn1 {
+  const fields = value.fields();
+  const type = readOid(fields.next());
+  if (wanted && type !== wanted) throw unsupported(`its type ${oidName(type)} is not supported`);
+  return new Asn1(readOctets(fields.next().inner));
+}
+
+/** A broken attribute is passed over, as the object is of more use than its name. */
+function readAttributes(attributes: Asn1 | undefined): Pick<Bag, 'name' | 'keyId' | 'isTrustedByJava' | 'facts'> {
+  const values = new Map<string, Asn1>();
+  for (const attribute of orUndefined(() => attributes?.items(Tag.set)) ?? []) {
+    orUndefined(() => {
+      const fields = attribute.fields();
+      values.set(readOid(fields.next()), fields.next(Tag.set).inner);
+    });
+  }
+  const read = (oid: string, decode: (value: Asn1) => string): string | undefined => {
+    const value = values.get(oid);
+    return (value && orUndefined(() => decode(value).replace(/\0$/, ''))) || undefined;
+  };
+  const [provider, isTrustedByJava] = [read(WINDOWS_PROVIDER, readString), values.has(JAVA_TRUST)];
+  const facts: Fact[] = [];
+  if (isTrustedByJava) facts.push(['Entry type', 'Trusted certificate']);
+  if (provider) facts.push(['Windows provider', printable(provider)]);
+  const keyId = read(LOCAL_KEY_ID, (value) => toHex(readOctets(value)));
+  return { name: read(FRIENDLY_NAME, readString), keyId, isTrustedByJava, facts };
+}

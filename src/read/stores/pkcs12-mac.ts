@@ -1,0 +1,70 @@
+import { type Algorithm, readAlgorithm } from '../../asn1/algorithm';
+import type { Asn1 } from '../../asn1/reader';
+import { readCount, readOctets } from '../../asn1/values';
+import { sameBytes } from '../../base/bytes';
+import { damaged } from '../../base/error';
+import { hmac } from '../../crypto/password/hashes';
+import { bmpPassword, pkcs12Kdf } from '../../crypto/password/kdf';
+import { bmpSpellings, byteSpellings, hashOf, parametersOf, readKdf, readSalt } from '../keys/derivations';
+import { checkIterations, counted } from '../keys/keyring';
+
+const PBMAC1 = '1.2.840.113549.1.5.14';
+
+export interface Mac {
+  readonly description: string;
+  readonly cost: number;
+  matches(password: string, signal: AbortSignal | undefined): Promise<boolean>;
+}
+
+/** MacData, RFC 7292 section 4, over `content`. */
+export function readMac(element: Asn1, content: Uint8Array): Mac {
+  const fields = element.fields();
+  const digestInfo = fields.next().fields();
+  const [algorithm, stated] = [readAlgorithm(digestInfo.next()), readOctets(digestInfo.next())];
+  const { hash, spellings, derive, ...rest } =
+    algorithm.oid === PBMAC1 ? readPbmac1(algorithm) : readClassic(algorithm, readSalt(fields), fields.optional());
+  if (stated.length !== hash.length) throw damaged('it has the wrong length');
+  return {
+    ...rest,
+    async matches(password, signal) {
+      for (const spelling of spellings(password)) {
+        if (sameBytes(await hmac(hash, await derive(spelling, signal), content), stated)) return true;
+      }
+      return false;
+    },
+  };
+}
+
+interface Keying extends Omit<Mac, 'matches'> {
+  readonly hash: ReturnType<typeof hashOf>;
+  readonly spellings: (password: string) => Uint8Array[];
+  readonly derive: (password: Uint8Array, signal: AbortSignal | undefined) => Promise<Uint8Array>;
+}
+
+function readClassic(algorithm: Algorithm, salt: Uint8Array, count: Asn1 | undefined): Keying {
+  const [hash, iterations] = [hashOf(algorithm), count ? checkIterations(readCount(count)) : 1];
+  return {
+    description: `HMAC-${hash.label} × ${counted(iterations)}`,
+    cost: iterations,
+    hash,
+    spellings: bmpSpellings,
+    derive: (password, signal) => pkcs12Kdf(password, { hash, salt, iterations, signal }, 'mac', hash.length),
+  };
+}
+
+/** RFC 9879. The salt and the count of the MacData itself are ignored. */
+function readPbmac1(algorithm: Algorithm): Keying {
+  const fields = parametersOf(algorithm);
+  const [kdf, hash] = [readKdf(readAlgorithm(fields.next())), hashOf(readAlgorithm(fields.next()))];
+  const { keyLength } = kdf;
+  // With a short key, any password would match now and then.
+  if (!keyLength || keyLength < 16) throw damaged('it lacks a key length that PBMAC1 allows');
+  return {
+    description: `PBMAC1, HMAC-${hash.label}, ${kdf.description}`,
+    cost: kdf.cost,
+    hash,
+    // The text of RFC 9579 asked for UTF-16, while its examples used UTF-8.
+    spellings: (password) => [...byteSpellings(password), bmpPassword(password)],
+    derive: (password, signal) => kdf.derive(password, keyLength, signal),
+  };
+}

@@ -1,0 +1,139 @@
+import { oidName } from '../../asn1/oid-names';
+import { Asn1 } from '../../asn1/reader';
+import { Tag } from '../../asn1/tags';
+import { readOctets, readOid } from '../../asn1/values';
+import { CertscopeError, damaged, unsupported } from '../../base/error';
+import { plural } from '../../base/text';
+import { type BinaryReading, entryOf, unreadable } from '../der/failure';
+import { ContentType } from '../der/pkcs7';
+import { showsTextFilter, TEXT_FILTER } from '../der/sniff';
+import type { Fact, ReadOptions, Remark, Store } from '../entry';
+import { CHEAP_COST, Keyring } from '../keys/keyring';
+import { type Bag, BagReader } from './pkcs12-bags';
+import { arrange } from './pkcs12-chains';
+import { readMac } from './pkcs12-mac';
+
+const FORMAT = 'PKCS#12';
+const STORE = 'PKCS#12 store';
+
+interface Integrity {
+  readonly status: 'checked' | 'unmatched' | 'unchecked';
+  readonly fact: string;
+  /** Why it was not checked. */
+  readonly cause?: string;
+  readonly failure?: Bag;
+}
+
+/** PFX, RFC 7292 section 4. */
+export async function readPkcs12(element: Asn1, options: ReadOptions): Promise<BinaryReading> {
+  const keyring = new Keyring(options);
+  const reader = new BagReader(keyring);
+  let integrity: Integrity = { status: 'unchecked', fact: 'Not checked, since the store cannot be read whole' };
+  try {
+    const fields = element.fields();
+    fields.next(Tag.integer);
+    const { content, isSigned } = readAuthenticatedSafe(fields.next());
+    const safes = new Asn1(content).expect(Tag.sequence);
+    // The parts come first: PBES2 runs natively, so it finds the password far sooner than a costly MAC would.
+    for (let safe = safes.childAt(safes.contentStart); safe; safe = safes.childAt(safe.end))
+      await reader.readSafe(safe);
+    integrity = isSigned
+      ? { status: 'unchecked', fact: 'A signature, not checked', cause: 'it is signed in place of a MAC' }
+      : await checkIntegrity(fields.optional(), content, keyring, reader.bags.some(isLocked));
+  } catch (error) {
+    reader.bags.push({ content: unreadable(STORE, error) });
+  }
+
+  const bags = explainLocks(reader, integrity, keyring, element.source);
+  if (integrity.failure) bags.push(integrity.failure);
+  const protections = new Set(reader.bags.map(({ protection }) => protection ?? 'None'));
+  const facts: Fact[] = [['Integrity', integrity.fact]];
+  if (protections.size) facts.push(['Encryption', [...protections].join('; ')]);
+  const store: Store = { format: FORMAT, facts };
+  const entries = bags.length ? arrange(bags) : [entryOf({ kind: 'foreign', what: `an empty ${STORE}` })];
+  return {
+    entries: entries.map((entry) => ({ ...entry, store })),
+    remarks: remarksOn(bags, integrity),
+    format: FORMAT,
+  };
+}
+
+function isLocked({ content }: Bag): boolean {
+  return content.kind === 'locked';
+}
+
+function readAuthenticatedSafe(contentInfo: Asn1): { content: Uint8Array; isSigned: boolean } {
+  const fields = contentInfo.fields();
+  const [type, body] = [readOid(fields.next()), fields.next().inner];
+  if (type === ContentType.data) return { content: readOctets(body), isSigned: false };
+  const signed = type === ContentType.signed ? body.items()[2] : undefined;
+  if (!signed) throw unsupported(`its type ${oidName(type)} is not supported`);
+  return { ...readAuthenticatedSafe(signed), isSigned: true };
+}
+
+async function checkIntegrity(
+  macData: Asn1 | undefined,
+  content: Uint8Array,
+  keyring: Keyring,
+  hasLockedParts: boolean,
+): Promise<Integrity> {
+  if (!macData) return { status: 'unchecked', fact: 'None: it has no MAC', cause: 'it has no MAC' };
+  try {
+    const mac = readMac(macData, content);
+    const matches = async (password: string): Promise<true | undefined> =>
+      (await mac.matches(password, keyring.signal)) || undefined;
+    // The guesses have been through the encrypted parts already.
+    const guessUpTo = hasLockedParts || keyring.hasOpened ? CHEAP_COST : undefined;
+    if (await keyring.unlock(mac.cost, matches, guessUpTo)) {
+      return { status: 'checked', fact: `${mac.description}, checked` };
+    }
+    if (keyring.hasOpened && keyring.isExhaustive) {
+      const cause = 'its MAC does not match the password that opens it, so it was changed or has a second password';
+      return { status: 'unmatched', fact: `${mac.description}, does not match`, cause };
+    }
+    const cause = 'its MAC needs a password that was not given';
+    return { status: 'unchecked', fact: `${mac.description}, not checked without its password`, cause };
+  } catch (error) {
+    if (error instanceof CertscopeError && error.code === 'unsupported') {
+      return { status: 'unchecked', fact: `Not checked: ${error.message}`, cause: error.message };
+    }
+    return { status: 'unchecked', fact: 'Not checked', failure: { content: unreadable(`MAC of the ${STORE}`, error) } };
+  }
+}
+
+/** Leaves `locked` only what a password could open, and only once where it is the store as a whole. */
+function explainLocks(reader: BagReader, { status }: Integrity, keyring: Keyring, bytes: Uint8Array): Bag[] {
+  const { bags } = reader;
+  if (status !== 'checked' && showsTextFilter(bytes)) {
+    const readable = bags.filter(({ content }) => content.kind !== 'locked' && content.kind !== 'unreadable');
+    return [...readable, { content: unreadable(STORE, damaged(TEXT_FILTER)) }];
+  }
+  if (status === 'unmatched' && reader.hasOpenedSafe) {
+    // A key with a password of its own would have left the MAC to that of the safes.
+    const cause = damaged("the store's password does not open it, and the store's MAC does not match");
+    const what = ({ isKey }: Bag): string => (isKey ? 'private key' : `part of the ${STORE}`);
+    return bags.map((bag) => (isLocked(bag) ? { ...bag, content: unreadable(what(bag), cause) } : bag));
+  }
+  const lockedSafe = bags.find((bag) => isLocked(bag) && !bag.isKey);
+  if (!lockedSafe || keyring.hasOpened) return [...bags];
+  return bags.filter((bag) => bag === lockedSafe || !isLocked(bag));
+}
+
+function remarksOn(bags: readonly Bag[], { cause }: Integrity): Remark[] {
+  const remarks: Remark[] = [];
+  if (cause && !bags.some(isLocked)) {
+    const message = `The integrity of this ${STORE} is unchecked: ${cause}.`;
+    remarks.push({ rule: 'store-integrity-unchecked', message, place: {} });
+  }
+  // A leaf that was exported without its key is no trust store, and a locked part may hold a key.
+  const isUnmarkedAnchor = ({ content, isTrustedByJava }: Bag): boolean =>
+    content.kind === 'certificate' && !isTrustedByJava && (content.isCa || content.isSelfIssued);
+  const certificates = bags.filter(({ content }) => content.kind !== 'crl');
+  if (certificates.length && certificates.every(isUnmarkedAnchor)) {
+    const message =
+      `Java sees this trust store as empty: it holds ${plural(certificates.length, 'certificate')}, and none has ` +
+      "Java's trust attribute. Convert it to PKCS#12 again with Certscope, or import the certificates with keytool.";
+    remarks.push({ rule: 'java-trust-missing', message, place: {} });
+  }
+  return remarks;
+}
