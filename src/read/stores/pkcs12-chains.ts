@@ -1,4 +1,3 @@
-import { toLatin1 } from '../../base/bytes';
 import { groupBy } from '../../base/collections';
 import { printable } from '../../base/text';
 import type { Certificate } from '../../model/certificate';
@@ -37,7 +36,7 @@ class Certificates {
       const wanted = content.extensions.get('authorityKeyIdentifier')?.keyId;
       const mayHaveIssued = (bag: CertificateBag): boolean => {
         const own = bag.content.extensions.get('subjectKeyIdentifier');
-        if (wanted && own) return toLatin1(wanted) === toLatin1(own) && bag.content.sha256 !== content.sha256;
+        if (wanted && own) return wanted === own && bag.content.sha256 !== content.sha256;
         return !content.isSelfIssued;
       };
       const issuer = this.claim(this.bySubject.get(content.issuer.key) ?? [], mayHaveIssued);
