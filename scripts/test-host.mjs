@@ -1,6 +1,5 @@
 // Runs test/host inside the extension host: of code-server, or of desktop VS Code with --desktop.
 // Other arguments choose files by a part of their name.
-import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -47,10 +46,9 @@ async function onDesktop({ home, workspace, env, ...paths }) {
 
 async function onCodeServer({ home, workspace, env, ...paths }) {
   const { chromium } = await import('playwright-core');
-  const password = randomUUID();
   // Without the driver, VS Code ignores the paths below.
   const flags = ['--vscode-option', 'enable-smoke-test-driver'];
-  const { url, stop } = await startCodeServer({ home, password, env, flags });
+  const { url, password, stop } = await startCodeServer({ home, env, flags });
   const browser = await chromium.launch(browserOptions());
   try {
     const page = await signedInPage(browser, { url, password });

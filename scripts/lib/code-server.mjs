@@ -1,5 +1,6 @@
 // Runs the real workbench and extension host of VS Code, from the npm package code-server.
 import { spawn } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -31,13 +32,16 @@ export const folderFlags = (home) => [
 
 /**
  * Starts a server on loopback that keeps all its data in `home`. Whoever can sign in gets a shell, so it always has a
- * password. `CERTSCOPE_VSCODE=oldest` chooses the oldest supported version.
+ * generated password. `CERTSCOPE_VSCODE=oldest` chooses the oldest supported version.
  */
-export async function startCodeServer({ home, password, vsix, flags = [], env = {} }) {
+export async function startCodeServer({ home, vsix, flags = [], env = {} }) {
   const [node, entry] = codeServerCommand(process.env.CERTSCOPE_VSCODE === 'oldest');
   const config = join(home, 'config.yaml');
   writeSettings(home);
-  writeFileSync(config, `bind-addr: 127.0.0.1:0\nauth: password\npassword: "${password}"\n`, { mode: 0o600 });
+  // A plain password would be checked with Argon2 on every request. This one is too long to guess from its digest.
+  const password = randomBytes(16).toString('hex');
+  const digest = createHash('sha256').update(password).digest('hex');
+  writeFileSync(config, `bind-addr: 127.0.0.1:0\nauth: password\nhashed-password: "${digest}"\n`, { mode: 0o600 });
 
   const args = [entry, '--config', config, ...folderFlags(home)];
   // These would override the configuration, or hand the command to a VS Code that is already running.
@@ -47,6 +51,7 @@ export async function startCodeServer({ home, password, vsix, flags = [], env = 
   if (vsix) exec(node, [...args, '--install-extension', vsix, '--force'], options);
 
   const off = ['telemetry', 'update-check', 'proxy', 'workspace-trust'].map((name) => `--disable-${name}`);
+  off.push('--vscode-option', 'disable-websocket-compression');
   const child = spawn(node, [...args, ...off, '--ignore-last-opened', ...flags], { ...options, detached: true });
   const exited = once(child, 'exit');
   function kill() {
@@ -76,5 +81,5 @@ export async function startCodeServer({ home, password, vsix, flags = [], env = 
     await exited;
     process.off('exit', kill);
   }
-  return { url, stop, exited };
+  return { url, password, stop, exited };
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
@@ -19,13 +18,12 @@ declare module 'vitest' {
 export async function setup(project: TestProject): Promise<() => Promise<void>> {
   if (!process.env.CERTSCOPE_PREBUILT) packageExtension();
   const home = scratch();
-  const password = randomUUID();
   const driver = join(home, 'extensions/certscope-tests.driver-0.0.0');
   cpSync(join(projectRoot, 'test/support/editor/driver'), driver, { recursive: true });
 
-  const server = await startCodeServer({ home, password, vsix: vsixPath });
+  const server = await startCodeServer({ home, vsix: vsixPath });
   const browser = await chromium.launchServer({ ...browserOptions(), host: '127.0.0.1' });
-  project.provide('editor', { url: server.url, password, home, browser: browser.wsEndpoint() });
+  project.provide('editor', { url: server.url, password: server.password, home, browser: browser.wsEndpoint() });
   return async () => {
     await browser.close();
     await server.stop();
