@@ -6,6 +6,7 @@ import { readCount, readTime } from '../asn1/values';
 import { printable } from '../base/text';
 import type { Time } from '../base/time';
 import { hexDigest } from '../crypto/digest';
+import { CrlIndex } from './crl-index';
 import { Extensions } from './extensions/extensions';
 import { Name } from './name';
 import { readSerial, readSigned, type Signed } from './signed';
@@ -28,7 +29,7 @@ export class Crl {
   readonly nextUpdate: Time | undefined;
   readonly extensions: Extensions;
   private readonly source: Uint8Array;
-  private readonly offsets: Uint32Array;
+  private readonly index: CrlIndex;
   #sha256?: string;
 
   constructor(element: Asn1) {
@@ -47,7 +48,7 @@ export class Crl {
     this.thisUpdate = readTime(fields.next());
     const nextUpdate = fields.optional(Tag.utcTime) ?? fields.optional(Tag.generalizedTime);
     this.nextUpdate = nextUpdate && readTime(nextUpdate);
-    this.offsets = childOffsets(fields.optional(Tag.sequence));
+    this.index = new CrlIndex(fields.optional(Tag.sequence));
     this.extensions = new Extensions(fields.optional(constructedTag(0))?.inner);
     fields.finish();
   }
@@ -62,7 +63,7 @@ export class Crl {
   }
 
   get size(): number {
-    return this.offsets.length;
+    return this.index.offsets.length;
   }
 
   /** Throws if that entry is damaged. */
@@ -73,33 +74,18 @@ export class Crl {
   }
 
   entryElement(index: number): Asn1 {
-    return new Asn1(this.source, this.offsets[index] ?? this.source.length);
+    return new Asn1(this.source, this.index.offsets[index] ?? this.source.length);
   }
 
   /** The indexes of the entries for a serial number, given as the content of its INTEGER. */
   indexesOf(serialBytes: Uint8Array): number[] {
-    const serial = readSerialOf(serialBytes);
-    const last = serialBytes.at(-1);
-    const found: number[] = [];
-    for (let index = 0; index < this.offsets.length; index++) {
-      const entry = this.entryElement(index);
-      const listed = entry.childAt(entry.contentStart);
-      // The last byte rules out nearly all entries, however their numbers are padded.
-      if (listed && this.source[listed.contentEnd - 1] === last && readSerial(listed) === serial) found.push(index);
-    }
-    return found;
+    const serial = readSerial(new Asn1(encode(Tag.integer, serialBytes)));
+    const candidates = this.index.candidatesFor(serialBytes);
+    return candidates.filter((index) => readSerial(this.entryElement(index).inner) === serial);
   }
-}
 
-function readSerialOf(content: Uint8Array): string {
-  return readSerial(new Asn1(encode(Tag.integer, content)));
-}
-
-function childOffsets(list: Asn1 | undefined): Uint32Array {
-  const offsets: number[] = [];
-  for (let entry = list?.childAt(list.contentStart); entry; entry = list?.childAt(entry.end)) {
-    entry.expect(Tag.sequence).childAt(entry.contentStart)?.expect(Tag.integer);
-    offsets.push(entry.start);
+  /** The indexes of the entries that may have a critical extension, found without decoding any. */
+  indexesMaybeCritical(): number[] {
+    return this.index.maybeCritical();
   }
-  return Uint32Array.from(offsets);
 }

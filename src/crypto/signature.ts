@@ -1,0 +1,99 @@
+import { constants, type KeyObject, verify } from 'node:crypto';
+import type { Algorithm } from '../asn1/algorithm';
+import { oidName } from '../asn1/oid-names';
+import { Oid } from '../asn1/oids';
+import { CertscopeError, orUndefined } from '../base/error';
+import { type VerifyingKey, verifyingKey } from './verify/key';
+import { readPssParameters, type Scheme, schemeOf, type Verdict } from './verify/scheme';
+
+export type { Verdict };
+
+interface SignedData {
+  readonly signedBytes: Uint8Array;
+  readonly algorithm: Algorithm;
+  readonly signature: Uint8Array;
+  readonly unusedBits: number;
+}
+
+const KEY_OIDS: Record<Scheme['family'], string[]> = {
+  RSA: [Oid.rsa],
+  'RSA-PSS': [Oid.rsa, Oid.rsaPss],
+  ECDSA: [Oid.ec],
+  DSA: [Oid.dsa],
+  Ed25519: [Oid.ed25519],
+  Ed448: [Oid.ed448],
+  'ML-DSA-44': [Oid.mlDsa44],
+  'ML-DSA-65': [Oid.mlDsa65],
+  'ML-DSA-87': [Oid.mlDsa87],
+};
+
+/** `unsupported` says nothing about the signature. Checks that are started together run on several cores. */
+export async function verifySignature(signed: SignedData, spki: Uint8Array): Promise<Verdict> {
+  const scheme = schemeOf(signed.algorithm);
+  if (!scheme) return 'unsupported';
+  const key = orUndefined(() => verifyingKey(spki));
+  if (!key || signed.unusedBits !== 0 || !suits(key, scheme)) return 'invalid';
+
+  const native = key.native && (await verifyNatively(scheme, key.native, signed));
+  if (native) return 'valid';
+  // For any other family, BoringSSL also answers false where it merely cannot check.
+  if (native === false && (scheme.family === 'ECDSA' || scheme.family === 'Ed25519')) return 'invalid';
+  const { verifyPortably } = await import('./verify/portable');
+  try {
+    return (await verifyPortably(scheme, key, signed.signedBytes, signed.signature)) ? 'valid' : 'invalid';
+  } catch (error) {
+    if (!(error instanceof CertscopeError)) throw error;
+    return error.code === 'unsupported' ? 'unsupported' : 'invalid';
+  }
+}
+
+/** `ECDSA with SHA-256`, and the digest as `sha256`, `sha1`, `md5` or `md2`. */
+export function describeSignature(algorithm: Algorithm): { name: string; digest?: string } {
+  const scheme = schemeOf(algorithm);
+  if (!scheme?.digest) return { name: scheme?.family ?? oidName(algorithm.oid) };
+  const digestName = scheme.digest
+    .toUpperCase()
+    .replace('512-', '512/')
+    .replace(/^SHA(?!3-)/, 'SHA-');
+  return { name: `${scheme.family} with ${digestName}`, digest: scheme.digest };
+}
+
+function suits({ algorithm }: VerifyingKey, scheme: Scheme): boolean {
+  if (!KEY_OIDS[scheme.family].includes(algorithm.oid)) return false;
+  if (scheme.family !== 'RSA-PSS' || algorithm.oid !== Oid.rsaPss || !algorithm.parameters) return true;
+  // RFC 4055 section 3.3: the key fixes the digests and the least salt.
+  const fixed = readPssParameters(algorithm.parameters);
+  return (
+    fixed?.digest === scheme.digest && fixed.maskDigest === scheme.maskDigest && fixed.saltLength <= scheme.saltLength
+  );
+}
+
+let underWay = 0;
+
+/** The thread pool works on a copy of the message, which for a large CRL costs more than it saves. */
+const MOST_POOLED_BYTES = 65_536;
+
+/** Nothing where the runtime refuses. */
+async function verifyNatively(scheme: Scheme, key: KeyObject, signed: SignedData): Promise<boolean | undefined> {
+  if (scheme.family === 'RSA-PSS' && scheme.maskDigest !== scheme.digest) return undefined;
+  const padding = scheme.family === 'RSA-PSS' && {
+    padding: constants.RSA_PKCS1_PSS_PADDING,
+    saltLength: scheme.saltLength,
+  };
+  const input = [scheme.digest, signed.signedBytes, { key, ...padding }, signed.signature] as const;
+  underWay++;
+  try {
+    // Lets checks that were started together count each other. A lone one is quicker on this thread.
+    await Promise.resolve();
+    if (underWay === 1 || signed.signedBytes.length > MOST_POOLED_BYTES) return verify(...input);
+    return await new Promise((resolve) => {
+      verify(...input, (error, holds) => {
+        resolve(error ? undefined : holds);
+      });
+    });
+  } catch {
+    return undefined;
+  } finally {
+    underWay--;
+  }
+}

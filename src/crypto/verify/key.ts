@@ -1,0 +1,44 @@
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import { type Algorithm, readAlgorithm } from '../../asn1/algorithm';
+import { ENCODED_NULL, encodeBits, encodeOid, encodeSequence } from '../../asn1/encode';
+import { Oid } from '../../asn1/oids';
+import { Asn1 } from '../../asn1/reader';
+import { readBits } from '../../asn1/values';
+import { asBuffer, toLatin1 } from '../../base/bytes';
+
+export interface VerifyingKey {
+  readonly algorithm: Algorithm;
+  readonly bytes: Uint8Array;
+  /** Absent where this runtime cannot load it. */
+  readonly native: KeyObject | undefined;
+}
+
+/** Loading a key costs OpenSSL several times what a check with it does. */
+const loaded = new Map<string, VerifyingKey>();
+const MOST_KEYS = 2048;
+
+export function verifyingKey(spki: Uint8Array): VerifyingKey {
+  const id = toLatin1(spki);
+  let key = loaded.get(id);
+  if (!key) {
+    if (loaded.size >= MOST_KEYS) loaded.clear();
+    // A copy, so that the cache keeps no whole file alive.
+    loaded.set(id, (key = load(Uint8Array.from(spki))));
+  }
+  return key;
+}
+
+function load(spki: Uint8Array): VerifyingKey {
+  const fields = new Asn1(spki).fields();
+  const [algorithm, bytes] = [readAlgorithm(fields.next()), readBits(fields.next())];
+  // BoringSSL has no keys of type RSA-PSS. What such a key restricts is checked apart.
+  const plain =
+    algorithm.oid === Oid.rsaPss
+      ? encodeSequence(encodeSequence(encodeOid(Oid.rsa), ENCODED_NULL), encodeBits(bytes))
+      : spki;
+  try {
+    return { algorithm, bytes, native: createPublicKey({ key: asBuffer(plain), format: 'der', type: 'spki' }) };
+  } catch {
+    return { algorithm, bytes, native: undefined };
+  }
+}

@@ -1,0 +1,117 @@
+import { addTo, uniqueBy } from '../base/collections';
+import { throwIfCancelled } from '../base/error';
+import { LIMITS } from '../base/limits';
+import type { Certificate } from '../model/certificate';
+import { keyIdsAgree, signedBy } from './issuance';
+import type { PathOptions } from './path';
+import { likeliestFirst } from './pool';
+import type { RootStore } from './roots';
+
+export interface Vertex {
+  readonly certificate: Certificate;
+  /** Empty unless it is an anchor. */
+  readonly stores: RootStore[];
+  /** Links from the leaf, at the least. */
+  readonly depth: number;
+  issuers: Vertex[];
+  /** Links to the nearest anchor. */
+  distance: number;
+  /** Why it has no issuers, where it has none. */
+  end?: 'self-signed' | 'missing' | 'other-key' | 'limit';
+}
+
+const MOST_PATHS = 256;
+
+/** Counts the work of one search, which includes the searches for its CRL signers. */
+export class Budget {
+  /** The limit that was reached, as it completes "The search stopped at …". */
+  reached: string | undefined;
+  private readonly checked = new Set<string>();
+  private paths = 0;
+
+  allowsPath(): boolean {
+    if (this.paths++ < MOST_PATHS) return true;
+    this.reached ??= `${MOST_PATHS} paths`;
+    return false;
+  }
+
+  /** Cached checks count too, so that a verdict never depends on what was checked before. */
+  allowsCheck(child: { sha256: string }, issuer: Certificate): boolean {
+    const pair = child.sha256 + issuer.publicKey.sha256;
+    if (this.checked.size < LIMITS.pathSignatureChecks) this.checked.add(pair);
+    if (this.checked.has(pair)) return true;
+    this.reached = `${LIMITS.pathSignatureChecks.toLocaleString('en-US')} signature checks`;
+    return false;
+  }
+}
+
+/** Finds who issued whom above a leaf. It goes breadth first, so a limit cuts off only the longest paths. */
+export async function buildGraph(leaf: Certificate, options: PathOptions, budget: Budget): Promise<Vertex> {
+  const vertices = new Map<string, Vertex>();
+  const vertexOf = (certificate: Certificate, depth: number): Vertex => {
+    let vertex = vertices.get(certificate.sha256);
+    if (!vertex) {
+      const stores = options.exclude?.(certificate) ? [] : options.anchors.storesOf(certificate);
+      vertex = { certificate, stores, depth, issuers: [], distance: stores.length ? 0 : Infinity };
+      vertices.set(certificate.sha256, vertex);
+    }
+    return vertex;
+  };
+  const start = vertexOf(leaf, 0);
+  const children = new Map<Vertex, Vertex[]>();
+  for (const vertex of vertices.values()) {
+    throwIfCancelled(options.signal);
+    if (vertex.stores.length && vertex.certificate.isSelfIssued) continue;
+    const found = await issuersOf(vertex, options, budget);
+    if (typeof found === 'string') vertex.end = found;
+    else vertex.issuers = found.map((issuer) => vertexOf(issuer, vertex.depth + 1));
+    for (const issuer of vertex.issuers) addTo(children, issuer, vertex);
+  }
+
+  const reached = [...vertices.values()].filter(({ distance }) => distance === 0);
+  for (const vertex of reached) {
+    for (const child of children.get(vertex) ?? []) {
+      if (child.distance !== Infinity) continue;
+      child.distance = vertex.distance + 1;
+      reached.push(child);
+    }
+  }
+  return start;
+}
+
+async function issuersOf(
+  { certificate: child, depth }: Vertex,
+  { pool, anchors, exclude }: PathOptions,
+  budget: Budget,
+): Promise<Certificate[] | NonNullable<Vertex['end']>> {
+  const isSelfSigned =
+    child.isSelfIssued &&
+    keyIdsAgree(child, child) !== false &&
+    budget.allowsCheck(child, child) &&
+    (await signedBy(child, child.publicKey)) !== 'invalid';
+  // Whatever else holds this CA's key is already an issuer of the certificate below.
+  if (isSelfSigned && depth > 0) return 'self-signed';
+
+  const named = uniqueBy([...anchors.named(child.issuer), ...pool.named(child.issuer)], ({ sha256 }) => sha256);
+  const candidates = named.filter((candidate) => candidate.sha256 !== child.sha256 && !exclude?.(candidate));
+  if (candidates.length && depth === LIMITS.pathDepth) {
+    budget.reached ??= `a depth of ${LIMITS.pathDepth}`;
+    return 'limit';
+  }
+  const signers: Certificate[] = [];
+  const doubtful = { unsupported: [] as Certificate[], invalid: [] as Certificate[] };
+  for (const candidate of likeliestFirst(candidates, child)) {
+    // Once the key is known, no other needs to be tried.
+    if (signers[0] && signers[0].publicKey.identity !== candidate.publicKey.identity) continue;
+    if (!budget.allowsCheck(child, candidate)) return signers.length ? signers : 'limit';
+    const verdict = await signedBy(child, candidate.publicKey);
+    if (verdict === 'valid') signers.push(candidate);
+    else if (keyIdsAgree(candidate, child) !== false) doubtful[verdict].push(candidate);
+  }
+  if (signers.length) return signers;
+  if (isSelfSigned) return 'self-signed';
+  // With no issuer proved, the likely ones are followed, to show which link fails.
+  const likely = doubtful.unsupported.length ? doubtful.unsupported : doubtful.invalid;
+  if (likely.length) return likely;
+  return candidates.length ? 'other-key' : 'missing';
+}

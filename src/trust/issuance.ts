@@ -1,0 +1,71 @@
+import type { Algorithm } from '../asn1/algorithm';
+import { encodeBits, encodeOid, encodeSequence } from '../asn1/encode';
+import { Oid } from '../asn1/oids';
+import { Asn1 } from '../asn1/reader';
+import { Tag } from '../asn1/tags';
+import { sameBytes } from '../base/bytes';
+import { type Verdict, verifySignature } from '../crypto/signature';
+import type { Certificate } from '../model/certificate';
+import { PublicKey } from '../model/public-key';
+import type { Signed } from '../model/signed';
+
+/** A certificate, a CRL or the body of an OCSP response. */
+interface SignedObject {
+  readonly signed: Signed;
+  readonly innerAlgorithm?: Algorithm;
+}
+
+const verdicts = new WeakMap<SignedObject, Map<string, Promise<Verdict>>>();
+
+/** Each object is checked once with each key, however many certificates hold that key. */
+export function signedBy(object: SignedObject, key: PublicKey): Promise<Verdict> {
+  let byKey = verdicts.get(object);
+  if (!byKey) verdicts.set(object, (byKey = new Map<string, Promise<Verdict>>()));
+  let verdict = byKey.get(key.sha256);
+  if (!verdict) {
+    verdict = algorithmsAgree(object) ? verifySignature(object.signed, key.der) : Promise.resolve('invalid');
+    byKey.set(key.sha256, verdict);
+  }
+  return verdict;
+}
+
+/** RFC 5280 section 4.1.1.2: the algorithm outside the signed part must be the one inside it. */
+export function algorithmsAgree({ signed, innerAlgorithm }: SignedObject): boolean {
+  return !innerAlgorithm || sameBytes(innerAlgorithm.der, signed.algorithm.der);
+}
+
+/** Whether the names chain and the signature holds. Whether the issuer may issue is another question. */
+export function issued(issuer: Certificate, child: Certificate): Promise<Verdict> {
+  return child.issuer.equals(issuer.subject) ? signedBy(child, issuer.publicKey) : Promise.resolve('invalid');
+}
+
+/** Key identifiers are only a hint: nothing where either certificate lacks its own. */
+export function keyIdsAgree(issuer: Certificate, child: Certificate): boolean | undefined {
+  const wanted = child.extensions.get('authorityKeyIdentifier')?.keyId;
+  const found = issuer.extensions.get('subjectKeyIdentifier');
+  return wanted === undefined || found === undefined ? undefined : wanted === found;
+}
+
+/** Why a certificate may not sign certificates, as the end of a sentence that starts with its name. */
+export function whyNoIssuer(certificate: Certificate, isAnchor: boolean): string | undefined {
+  const { extensions, version } = certificate;
+  const constraints = extensions.get('basicConstraints');
+  // Roots from before version 3 are trusted for what they are.
+  if (!constraints && !(isAnchor && version < 3)) return 'has no basic constraints, so it is no CA';
+  if (constraints?.isCa === false) return 'is no CA (its basic constraints say CA:FALSE)';
+  if (extensions.get('keyUsage')?.includes('keyCertSign') === false) return 'lacks keyCertSign in its key usage';
+  return undefined;
+}
+
+/** The keys of a path, leaf first. A DSA key without parameters has those of its issuer: RFC 3279 section 2.3.2. */
+export function workingKeys(path: readonly Certificate[]): PublicKey[] {
+  const keys: PublicKey[] = [];
+  for (const { publicKey } of path.toReversed()) {
+    const inherited = keys[0]?.type === 'DSA' ? keys[0].algorithm.parameters : undefined;
+    if (inherited && publicKey.type === 'DSA' && publicKey.algorithm.parameters?.tag !== Tag.sequence) {
+      const algorithm = encodeSequence(encodeOid(Oid.dsa), inherited.raw);
+      keys.unshift(new PublicKey(new Asn1(encodeSequence(algorithm, encodeBits(publicKey.keyBytes)))));
+    } else keys.unshift(publicKey);
+  }
+  return keys;
+}

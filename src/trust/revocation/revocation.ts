@@ -1,0 +1,27 @@
+import { printable } from '../../base/text';
+import type { Certificate } from '../../model/certificate';
+import { consultCrls } from './crls';
+import { consultResponses } from './responses';
+import type { Revocation, RevocationOptions } from './status';
+
+export type { Revocation, RevocationOptions };
+
+/** What the CRLs and OCSP responses at hand say of a certificate. One that is not authentic counts for nothing. */
+export async function revocationOf(
+  certificate: Certificate,
+  issuer: Certificate,
+  options: RevocationOptions,
+): Promise<Revocation> {
+  const notes: Pick<Revocation, 'used' | 'setAside'> = { used: [], setAside: [] };
+  const statuses = [
+    await consultResponses(certificate, issuer, options, notes),
+    await consultCrls(certificate, issuer, options, notes),
+  ];
+  for (const wanted of ['revoked', 'good', 'undetermined']) {
+    const status = statuses.find((it) => it?.status === wanted);
+    if (status) return { ...status, ...notes };
+  }
+  const nearest = notes.setAside.find(({ cause }) => cause !== 'scope') ?? notes.setAside[0];
+  const why = nearest?.why ?? `there is no CRL or OCSP response from ${printable(certificate.issuer.label)}`;
+  return { status: 'undetermined', why, ...notes };
+}

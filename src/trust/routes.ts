@@ -1,0 +1,75 @@
+import { LIMITS } from '../base/limits';
+import type { Time } from '../base/time';
+import type { Budget, Vertex } from './graph';
+import { whyNoIssuer } from './issuance';
+import { isCurrent } from './validate';
+
+/** A mesh of cross-signed CAs has factorially many paths, even where it needs few signature checks. */
+const MOST_STEPS = 100_000;
+
+/** A visible fault outweighs any difference in length. */
+const FAULT = LIMITS.pathDepth + 1;
+const HOPELESS = FAULT * 4;
+
+interface Step {
+  vertex: Vertex;
+  previous: Step | undefined;
+  length: number;
+  faults: number;
+}
+
+/**
+ * The ways up from the leaf, most promising first: those that reach an anchor, short ones without a visible fault ahead
+ * of the others, and last those that lead nowhere.
+ */
+export function* routesFrom(start: Vertex, at: Time, budget: Budget): Generator<Vertex[]> {
+  const queues: Step[][] = Array.from({ length: HOPELESS + 1 }, () => []);
+  queues[0]?.push({ vertex: start, previous: undefined, length: 0, faults: 0 });
+  let steps = 0;
+  let hasYielded = false;
+  for (const [cost, queue] of queues.entries()) {
+    for (let step = queue.pop(); step; step = queue.pop()) {
+      const route = routeOf(step);
+      const { vertex, length } = step;
+      const unvisited = vertex.issuers.filter((issuer) => !revisits(route, issuer));
+      steps += vertex.issuers.length;
+      if (steps > MOST_STEPS) budget.reached ??= `${MOST_STEPS.toLocaleString('en-US')} steps`;
+      else if (unvisited.length && length === LIMITS.pathDepth) budget.reached ??= `a depth of ${LIMITS.pathDepth}`;
+      const onward = steps > MOST_STEPS || length === LIMITS.pathDepth ? [] : unvisited;
+
+      // A turn that only leads back into a loop is of interest only if there is nothing else to show.
+      const isEnd =
+        !onward.length && (vertex.distance === Infinity || (!hasYielded && queues.every((it) => !it.length)));
+      if (vertex.stores.length || isEnd) {
+        hasYielded = true;
+        yield route;
+      }
+      for (const issuer of onward.toReversed()) {
+        if (vertex.stores.length && issuer.distance === Infinity) continue;
+        const isSound = isCurrent(issuer.certificate, at) && !whyNoIssuer(issuer.certificate, issuer.distance === 0);
+        const faults = step.faults + (isSound ? 0 : 1);
+        const estimate =
+          issuer.distance === Infinity ? HOPELESS : Math.min(faults, 2) * FAULT + length + 1 + issuer.distance;
+        queues[Math.max(cost, estimate)]?.push({ vertex: issuer, previous: step, length: length + 1, faults });
+      }
+    }
+  }
+}
+
+function routeOf(last: Step): Vertex[] {
+  const route: Vertex[] = [];
+  for (let step: Step | undefined = last; step; step = step.previous) route.unshift(step.vertex);
+  return route;
+}
+
+/** RFC 4158 section 2.4.2: a path meets each CA, a name with a key, once. The leaf may share both with its issuer. */
+function revisits(route: Vertex[], next: Vertex): boolean {
+  const { publicKey, subject } = next.certificate;
+  return route.some(
+    (vertex, index) =>
+      vertex === next ||
+      (index > 0 &&
+        vertex.certificate.publicKey.sha256 === publicKey.sha256 &&
+        vertex.certificate.subject.equals(subject)),
+  );
+}
