@@ -1,0 +1,103 @@
+import { groupBy, uniqueBy } from '../base/collections';
+import type { Certificate } from '../model/certificate';
+import type { PrivateKey } from '../model/private-key';
+import { issued } from '../trust/issuance';
+import { Pool } from '../trust/pool';
+
+export interface Named<T> {
+  value: T;
+  alias?: string;
+}
+
+/** A key with its certificate and that one's issuers, in the order in which a server sends them. */
+export interface Identity {
+  key: PrivateKey;
+  /** Empty for a key that has no certificate. */
+  chain: readonly Certificate[];
+  alias?: string;
+}
+
+/** What a container holds. */
+export interface Contents {
+  identities: readonly Identity[];
+  /** Certificates that are there in their own right, as in a trust store. */
+  others: readonly Named<Certificate>[];
+}
+
+/** Matches keys to certificates and orders the chains. No certificate is left out. */
+export async function arrange(keys: readonly Named<PrivateKey>[], given: readonly Named<Certificate>[]): Promise<Contents> {
+  const certificates = uniqueBy(given, ({ value }) => value.sha256).map(({ value }) => value);
+  const pool = new Pool(certificates);
+  const byKey = groupBy(given, ({ value }) => value.publicKey.identity);
+
+  const identities: Identity[] = [];
+  for (const { value: key, alias } of keys) {
+    const matching = byKey.get(key.publicKey.identity) ?? [];
+    const own = matching.filter((certificate) => alias !== undefined && certificate.alias === alias);
+    const leaf = newest((own.length ? own : matching).map(({ value }) => value));
+    identities.push({ key, alias, chain: leaf ? await chainFrom(leaf, pool) : [] });
+  }
+
+  const inChains = new Set(identities.flatMap(({ chain }) => chain.map(({ sha256 }) => sha256)));
+  const keyAliases = new Set([undefined, ...keys.map(({ alias }) => alias)]);
+  // A keystore's trusted entry stays one, even where it is in a key's chain too.
+  const rest = given.filter(({ value, alias }) => !inChains.has(value.sha256) || !keyAliases.has(alias));
+  const others = uniqueBy(rest, ({ value, alias }) => `${value.sha256} ${alias}`);
+  return {
+    identities: uniqueBy(identities, ({ key, chain }) => chain[0]?.sha256 ?? key.publicKey.identity),
+    others: await inChainOrder(others, pool),
+  };
+}
+
+export function newest(certificates: readonly Certificate[]): Certificate | undefined {
+  return certificates.toSorted((a, b) => b.notBefore - a.notBefore || b.notAfter - a.notAfter)[0];
+}
+
+export async function isSelfSigned(certificate: Certificate): Promise<boolean> {
+  return certificate.isSelfIssued && (await issued(certificate, certificate)) !== 'invalid';
+}
+
+/** As far up as the pool reaches. Of several issuers, the one that lives longest is taken. */
+export async function chainFrom(leaf: Certificate, pool: Pool): Promise<Certificate[]> {
+  const chain = [leaf];
+  for (const child of chain) {
+    const candidates = pool.candidatesFor(child).filter(({ sha256 }) => !chain.some((link) => link.sha256 === sha256));
+    if (!candidates.length || (await isSelfSigned(child))) break;
+    for (const candidate of candidates.toSorted((a, b) => b.notAfter - a.notAfter)) {
+      if ((await issued(candidate, child)) === 'invalid') continue;
+      chain.push(candidate);
+      break;
+    }
+  }
+  return chain;
+}
+
+/** Each certificate before its issuer. Unrelated ones keep their order. */
+async function inChainOrder(items: Named<Certificate>[], pool: Pool): Promise<Named<Certificate>[]> {
+  const chains: Certificate[][] = [];
+  for (const { value } of items) chains.push(await chainFrom(value, pool));
+  const issuers = new Set(chains.flatMap((chain) => chain.slice(1).map(({ sha256 }) => sha256)));
+  const longest = chains.filter(([first]) => first && !issuers.has(first.sha256));
+  // The last place wins, so an issuer that several share follows them all.
+  const places = new Map(longest.flat().map(({ sha256 }, place) => [sha256, place]));
+  const placeOf = ({ value }: Named<Certificate>): number => places.get(value.sha256) ?? Number.MAX_SAFE_INTEGER;
+  return items.toSorted((a, b) => placeOf(a) - placeOf(b));
+}
+
+/** Every certificate once: the chains, then the rest. */
+export function certificatesOf({ identities, others }: Contents): Certificate[] {
+  const all = [...identities.flatMap(({ chain }) => chain), ...others.map(({ value }) => value)];
+  return uniqueBy(all, ({ sha256 }) => sha256);
+}
+
+/** Hands out aliases that stay distinct in Java, which ignores their case. */
+export function aliasMaker(): (wanted: string | undefined, certificate: Certificate | undefined) => string {
+  const taken = new Set<string>();
+  return (wanted, certificate) => {
+    const base = (wanted || certificate?.label.toLowerCase() || 'key').slice(0, 255);
+    let alias = base;
+    for (let count = 2; taken.has(alias.toLowerCase()); count++) alias = `${base}-${count}`;
+    taken.add(alias.toLowerCase());
+    return alias;
+  };
+}

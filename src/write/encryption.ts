@@ -1,0 +1,44 @@
+import { ENCODED_NULL, encodeOid, encodeSequence, encodeUnsigned } from '../asn1/encode';
+import { encrypt } from '../crypto/encrypt';
+import { random } from '../crypto/generate';
+import { SHA1, SHA256 } from '../crypto/password/hashes';
+import { bmpPassword, pbkdf2, pkcs12Kdf } from '../crypto/password/kdf';
+import { encodeOctets } from './der';
+
+export interface Encrypted {
+  /** The AlgorithmIdentifier, with salt and iterations. */
+  algorithm: Uint8Array;
+  bytes: Uint8Array;
+}
+
+export type Encryption = (data: Uint8Array, password: string, iterations: number) => Promise<Encrypted>;
+
+const PBES2 = '1.2.840.113549.1.5.13';
+const PBKDF2 = '1.2.840.113549.1.5.12';
+const AES_256_CBC = '2.16.840.1.101.3.4.1.42';
+const PBE_SHA1_3DES = '1.2.840.113549.1.12.1.3';
+
+/** RFC 8018 section 6.2, with PBKDF2-HMAC-SHA256 and AES-256-CBC. */
+export const withAes: Encryption = async (data, password, iterations) => {
+  const [salt, iv] = [random(16), random(16)];
+  const key = await pbkdf2(Buffer.from(password), { hash: SHA256, salt, iterations }, 32);
+  const prf = encodeSequence(encodeOid(SHA256.hmacOid), ENCODED_NULL);
+  const derivation = encodeSequence(encodeOid(PBKDF2), encodeSequence(encodeOctets(salt), encodeUnsigned(iterations), prf));
+  const cipher = encodeSequence(encodeOid(AES_256_CBC), encodeOctets(iv));
+  const algorithm = encodeSequence(encodeOid(PBES2), encodeSequence(derivation, cipher));
+  return { algorithm, bytes: encrypt('aes-256-cbc', key, iv, data) };
+};
+
+/** RFC 7292 appendix C: the one scheme that both old systems and OpenSSL 3 read by default. */
+export const withTripleDes: Encryption = async (data, password, iterations) => {
+  const derivation = { hash: SHA1, salt: random(8), iterations };
+  const key = await pkcs12Kdf(bmpPassword(password), derivation, 'key', 24);
+  const iv = await pkcs12Kdf(bmpPassword(password), derivation, 'iv', 8);
+  const parameters = encodeSequence(encodeOctets(derivation.salt), encodeUnsigned(iterations));
+  return { algorithm: encodeSequence(encodeOid(PBE_SHA1_3DES), parameters), bytes: encrypt('des-ede3-cbc', key, iv, data) };
+};
+
+/** EncryptedPrivateKeyInfo, RFC 5958 section 3. */
+export function encodeEncryptedKey({ algorithm, bytes }: Encrypted): Uint8Array {
+  return encodeSequence(algorithm, encodeOctets(bytes));
+}

@@ -1,0 +1,37 @@
+import { encodeBits, ENCODED_NULL, encodeOid, encodeSequence, encodeUnsigned } from '../asn1/encode';
+import { Oid } from '../asn1/oids';
+import { Asn1 } from '../asn1/reader';
+import { Tag } from '../asn1/tags';
+import { generateKeyBytes, type NewKeyType } from '../crypto/generate';
+import { PrivateKey } from '../model/private-key';
+import { PublicKey } from '../model/public-key';
+
+export const DEFAULT_KEY_TYPE: NewKeyType = 'ec-p256';
+
+export async function newKey(type: NewKeyType = DEFAULT_KEY_TYPE): Promise<PrivateKey> {
+  const { pkcs8, spki } = await generateKeyBytes(type);
+  return new PrivateKey(pkcs8, new PublicKey(new Asn1(spki)), 'PKCS#8');
+}
+
+/** A public key of the right type and size for a preview, without the seconds that finding RSA primes takes. */
+export async function standInKey(type: NewKeyType = DEFAULT_KEY_TYPE): Promise<PublicKey> {
+  if (!type.startsWith('rsa-')) return (await newKey(type)).publicKey;
+  const modulus = new Uint8Array(Number(type.slice(4)) / 8).fill(0xff);
+  const key = encodeSequence(encodeUnsigned(modulus), encodeUnsigned(65_537));
+  return new PublicKey(new Asn1(encodeSequence(encodeSequence(encodeOid(Oid.rsa), ENCODED_NULL), encodeBits(key))));
+}
+
+/** The type of a key that succeeds this one: the same where that is sound, else the nearest. */
+export function keyTypeLike({ type, rsa, bits = 0 }: PublicKey): NewKeyType {
+  if (rsa) return bits > 3072 ? 'rsa-4096' : bits > 2048 ? 'rsa-3072' : 'rsa-2048';
+  if (type === 'Ed25519' || type === 'Ed448') return 'ed25519';
+  return type === 'EC' && bits > 384 ? 'ec-p521' : type === 'EC' && bits > 256 ? 'ec-p384' : DEFAULT_KEY_TYPE;
+}
+
+/** Why no certificate should be made for this key, if there is a reason. It completes "The key …". */
+export function faultOfKey(key: PublicKey): string | undefined {
+  const { type, bits = Infinity, description, algorithm } = key;
+  if (bits < (type === 'EC' ? 256 : 2048) || type === 'DSA') return `is too weak for today's clients (${description})`;
+  if (type === 'EC' && algorithm.parameters?.tag !== Tag.oid) return 'spells out its curve, which TLS clients refuse';
+  return undefined;
+}

@@ -1,0 +1,52 @@
+import type { Certificate } from '../model/certificate';
+import type { Extension } from '../model/extensions/extensions';
+import type { PublicKey } from '../model/public-key';
+import type { Request } from '../model/request';
+import type { Claims } from './certificate';
+import { basicConstraints, keyUsage, subjectAltName } from './extensions';
+import { caExtensions, hostInSubject, purposeOfUsages } from './profile';
+import { refusal } from './refusal';
+
+/** Certificate Transparency's timestamps and its precertificate mark hold for one certificate alone. */
+const FOR_ONE_CERTIFICATE = ['1.3.6.1.4.1.11129.2.4.2', '1.3.6.1.4.1.11129.2.4.3'];
+
+/** The same subject and extensions, for the same or another key, with what today's clients miss in an old one. */
+export function claimsLike(model: Certificate | Request, publicKey: PublicKey): Claims {
+  const [malformed] = model.extensions.malformed;
+  if (malformed) throw refusal(`${model.label} has a damaged ${malformed.name} extension, which cannot be copied.`);
+  const sameKey = publicKey.identity === model.publicKey.identity;
+  const kept = model.extensions.all.flatMap((extension) => {
+    if (FOR_ONE_CERTIFICATE.includes(extension.oid)) return [];
+    // What a CA has issued points at its key identifier, so that must last as long as the key does.
+    if (sameKey) return [extension];
+    if (extension.name === 'subjectKeyIdentifier') return [];
+    return extension.name === 'keyUsage' && publicKey.type !== model.publicKey.type
+      ? [usageForKey(model, publicKey)]
+      : [extension];
+  });
+  // openssl's default root leaves basic constraints uncritical, which strict verifiers refuse.
+  const constraints = model.extensions.get('basicConstraints');
+  const extensions = kept.map((extension) =>
+    extension.name === 'basicConstraints' && constraints?.isCa ? basicConstraints(true, constraints.pathLength) : extension,
+  );
+  const missing = essentials(model).filter(({ name }) => !model.extensions.all.some((had) => had.name === name));
+  return { subject: model.subject, publicKey: sameKey ? model.publicKey : publicKey, extensions: [...extensions, ...missing] };
+}
+
+/** Only RSA enciphers, and only EC agrees on keys. */
+function usageForKey({ extensions }: Certificate | Request, { type }: PublicKey): Extension {
+  const usages = (extensions.get('keyUsage') ?? []).filter((usage) =>
+    usage.endsWith('Encipherment') ? type === 'RSA' : /keyAgreement|Only$/.test(usage) ? type === 'EC' : true,
+  );
+  return keyUsage([...usages, 'digitalSignature']);
+}
+
+function essentials(model: Certificate | Request): Extension[] {
+  const hosts = hostInSubject(model.subject);
+  // A self-signed version 1 certificate counts as a CA, but one that is named after a host is a server's.
+  const isCa = model.extensions.get('basicConstraints')?.isCa ?? (model.kind === 'certificate' && model.isCa && !hosts.length);
+  const usages = model.extensions.get('extendedKeyUsage');
+  const mayServe = !usages || (purposeOfUsages(usages) ?? 'client') !== 'client';
+  const looksServed = hosts.length > 0 && mayServe && (!isCa || /\.|^localhost$/.test(model.subject.commonName ?? ''));
+  return [...(isCa ? caExtensions({}) : []), ...(looksServed ? [subjectAltName(hosts, false)] : [])];
+}
