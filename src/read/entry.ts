@@ -47,6 +47,8 @@ export interface Carrier {
   readonly range: TextRange;
   /** How many times the PEM, or the binary form, was encoded as base64. */
   readonly base64Layers: number;
+  /** Each of its lines starts with a comment sign, so nothing uses it. */
+  readonly commentedOut?: boolean;
 }
 
 export interface Entry<T extends Content = Content> {
@@ -62,12 +64,17 @@ export interface Entry<T extends Content = Content> {
 
 /** Something that was read all the same, and that other software trips over. It becomes a finding of that rule. */
 export interface Remark {
-  readonly rule: 'pem-portability' | 'double-base64' | 'store-integrity-unchecked' | 'java-trust-missing';
+  readonly rule: 'pem-portability' | 'double-base64' | 'malformed' | 'store-integrity-unchecked' | 'java-trust-missing';
   readonly message: string;
   readonly place: Place;
-  readonly repair?:
-    | { readonly title: string; readonly edits: readonly { range: TextRange; oldText: string; newText: string }[] }
-    | 'save-as-utf8';
+  readonly repair?: { readonly title: string; readonly edits: readonly Edit[] } | 'save-as-utf8';
+}
+
+/** Its texts may hold a private key, so an edit goes to no page and no report. */
+export interface Edit {
+  readonly range: TextRange;
+  readonly oldText: string;
+  readonly newText: string;
 }
 
 export interface Reading {
@@ -87,6 +94,9 @@ export interface ReadOptions {
   readonly cheapGuessesOnly?: boolean;
   readonly signal?: AbortSignal;
 }
+
+/** Reads bytes that were found inside a file: a member of an archive, or what a base64 value decodes to. */
+export type ReadInner = (bytes: Uint8Array) => Promise<Reading>;
 
 export function isObject(content: Content): content is PkiObject {
   return content.kind !== 'locked' && content.kind !== 'unreadable' && content.kind !== 'foreign';

@@ -1,19 +1,42 @@
-import { Lines } from '../base/text';
+import { throwIfCancelled } from '../base/error';
+import { LIMITS, mebibytes } from '../base/limits';
+import type { Allowance } from './archive/archive';
+import { archiveKindOf } from './archive/kinds';
 import { readBinary } from './binary';
-import type { Entry, Reading, ReadOptions } from './entry';
-import { decodeText } from './text/decode';
+import type { Content, Reading, ReadOptions } from './entry';
+import { recogniseForeign } from './foreign';
+import { decode } from './text/decode';
+import { readText } from './text/read-text';
+
+export { mayHoldObjects } from './sniff';
+export { decodeText } from './text/decode';
 
 /** Finds every object in a file, by its content. Bad input gives `unreadable` entries; only cancelling throws. */
 export async function read(bytes: Uint8Array, options: ReadOptions = {}): Promise<Reading> {
-  const text = decodeText(bytes);
-  if (text === undefined) return (await readBinary(bytes, options)) ?? { entries: [], remarks: [], format: 'Binary' };
-  const lines = new Lines(text);
-  const carrier = { range: { start: 0, end: text.length }, base64Layers: 0 };
-  const entries: Entry[] = [];
-  for (const block of text.matchAll(/-----BEGIN ([A-Z0-9 ]+)-----([^-]*)-----END \1-----/g)) {
-    const span = lines.spanOf({ start: block.index, end: block.index + block[0].length });
-    const found = await readBinary(Buffer.from(block[2] ?? '', 'base64'), options, block[1]);
-    for (const entry of found?.entries ?? []) entries.push({ ...entry, carrier, place: { ...entry.place, span } });
+  if (bytes.length > LIMITS.fileBytes) {
+    const message = `The file cannot be read: it is larger than ${mebibytes(LIMITS.fileBytes)}.`;
+    return only({ kind: 'unreadable', code: 'limit', message }, { format: 'Binary' });
   }
-  return { entries, remarks: [], format: entries.length ? 'PEM' : 'Text', text };
+  return readWithin(bytes, options, 0, { members: LIMITS.archiveMembers, bytes: LIMITS.archiveBytes });
+}
+
+/** `archives` counts those that the bytes lie in. */
+async function readWithin(bytes: Uint8Array, options: ReadOptions, archives: number, allowance: Allowance): Promise<Reading> {
+  const { signal } = options;
+  throwIfCancelled(signal);
+  const kind = archiveKindOf(bytes);
+  const depth = kind ? archives + 1 : archives;
+  const readInner = (inner: Uint8Array): Promise<Reading> => readWithin(inner, options, depth, allowance);
+  if (kind) return (await import('./archive/archive')).readArchive(bytes, kind, { depth, allowance, readInner, signal });
+
+  const decoded = decode(bytes);
+  const reading = decoded ? await readText(decoded, options, readInner) : await readBinary(bytes, options);
+  if (reading?.entries.length) return reading;
+  const empty = { entries: [], remarks: [], format: decoded ? 'Text' : 'Binary', text: decoded?.text };
+  const foreign = recogniseForeign(decoded?.text ?? bytes);
+  return foreign ? only(foreign, empty) : empty;
+}
+
+function only(content: Content, { format, text }: Pick<Reading, 'format' | 'text'>): Reading {
+  return { entries: [{ content, place: {} }], remarks: [], format, text };
 }

@@ -7,7 +7,6 @@ export interface DecodedText {
   /** With no byte-order mark. */
   readonly text: string;
   readonly encoding: Encoding;
-  readonly hasBom: boolean;
 }
 
 /** UTF-32LE comes first, because its mark starts with that of UTF-16LE. */
@@ -19,7 +18,7 @@ const MARKS: readonly (readonly [Encoding, readonly number[]])[] = [
   ['UTF-8', [0xef, 0xbb, 0xbf]],
 ];
 
-/** As much as editors and git look at to tell text from binary. */
+/** Enough to tell text from binary. */
 const SAMPLE_BYTES = 512;
 
 /** The text as the editor shows it, or nothing for binary content. */
@@ -27,16 +26,22 @@ export function decodeText(bytes: Uint8Array): string | undefined {
   return decode(bytes)?.text;
 }
 
+/** Text that starts in ASCII, and so is in UTF-8 or a code page. */
+export function isPlainText(bytes: Uint8Array): boolean {
+  return (bytes[0] ?? 0) < 0x80 && !looksBinary(bytes);
+}
+
 export function decode(bytes: Uint8Array): DecodedText | undefined {
   const [marked, mark = []] = MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte)) ?? [];
   const body = asBuffer(bytes).subarray(mark.length);
+  if (!marked && bytes[0] === 0x30 && (bytes[1] ?? 0) >> 3 === 0x10) return undefined; // A long DER SEQUENCE
   const wide = marked === 'UTF-8' ? undefined : (marked ?? wideEncodingOf(body));
-  if (wide) return { text: decodeWide(body, wide), encoding: wide, hasBom: marked !== undefined };
+  if (wide) return { text: decodeWide(body, wide), encoding: wide };
   if (!marked && looksBinary(body)) return undefined;
-  if (isAscii(body)) return { text: body.toString('latin1'), encoding: 'UTF-8', hasBom: marked !== undefined };
+  if (isAscii(body)) return { text: body.toString('latin1'), encoding: 'UTF-8' };
   // Objects are written in ASCII, so the code page of the text around them does not matter.
   const encoding = marked || isUtf8(body) ? 'UTF-8' : 'Latin-1';
-  return { text: body.toString(encoding === 'UTF-8' ? 'utf8' : 'latin1'), encoding, hasBom: marked !== undefined };
+  return { text: body.toString(encoding === 'UTF-8' ? 'utf8' : 'latin1'), encoding };
 }
 
 /** With no mark, UTF-16 and UTF-32 show by where the zero bytes of their ASCII characters fall. */

@@ -1,0 +1,126 @@
+import { setImmediate } from 'node:timers/promises';
+import { constants, gunzipSync } from 'node:zlib';
+import { asBuffer } from '../../base/bytes';
+import { attempt, CertscopeError, damaged, throwIfCancelled } from '../../base/error';
+import { LIMITS, mebibytes } from '../../base/limits';
+import type { Place } from '../../base/location';
+import { printable } from '../../base/text';
+import { unreadable } from '../der/failure';
+import type { Entry, ReadInner, Reading, Remark } from '../entry';
+import { mayHoldObjects } from '../sniff';
+import { type ArchiveKind, archiveKindOf, type Member } from './kinds';
+import { tarMembers } from './tar';
+import { zipMembers } from './zip';
+
+/** What may still be unpacked from one file. The archives within it all draw on the same. */
+export interface Allowance {
+  members: number;
+  bytes: number;
+}
+
+export interface ArchiveContext {
+  /** 1 for an archive that lies in no other. */
+  readonly depth: number;
+  readonly allowance: Allowance;
+  readonly readInner: ReadInner;
+  readonly signal: AbortSignal | undefined;
+}
+
+const KEYNOTE = /(?:^|\/)(?:Index\/Document\.iwa|index\.apxl(?:\.gz)?)$|^[^/]+\.key\/Index\.zip$/;
+/** Compiled Java, of which a jar is full, and the shadows that macOS adds. */
+const NEVER_OURS = /\.class$|\/$|(?:^|\/)\._/;
+const CERTIFICATE_NAME = /\.(?:pem|crt|cer|cert|der|key|csr|crl|p7[bc]|p12|pfx|jks|jceks|keystore|truststore)$/i;
+const MEMBERS_PER_TURN = 200;
+
+export async function readArchive(bytes: Uint8Array, kind: ArchiveKind, context: ArchiveContext): Promise<Reading> {
+  const reading = { entries: [] as Entry[], remarks: [] as Remark[], format: kind as string };
+  const members: Member[] = [];
+  let content = asBuffer(bytes);
+  const failure = attempt(() => {
+    if (context.depth > LIMITS.archiveDepth) throw limit(`archives are nested more than ${LIMITS.archiveDepth} deep`);
+    if (kind === 'gzip') content = gunzip(content, context.allowance);
+    if (kind === 'gzip' && archiveKindOf(content) !== 'tar') return;
+    if (kind === 'gzip') reading.format = 'tar.gz';
+    for (const member of kind === 'zip' ? zipMembers(content) : tarMembers(content)) {
+      // The members of a tar lie in memory already.
+      charge(context.allowance, 1, kind === 'zip' ? member.size : 0);
+      members.push(member);
+    }
+  });
+  if (members.some(({ name }) => KEYNOTE.test(name))) return foreign('a Keynote presentation', kind);
+  if (failure?.code === 'limit') return { ...reading, entries: [{ content: unreadable('archive', failure), place: {} }] };
+  if (reading.format === 'gzip' && !failure) {
+    const inner = await context.readInner(content);
+    return { ...within(inner, ''), format: 'gzip' };
+  }
+
+  for (const [index, member] of members.entries()) {
+    if (index % MEMBERS_PER_TURN === MEMBERS_PER_TURN - 1) await setImmediate();
+    throwIfCancelled(context.signal);
+    const { entries, remarks } = await readMember(member, context.readInner);
+    for (const entry of entries) reading.entries.push(entry);
+    for (const remark of remarks) reading.remarks.push(remark);
+  }
+  if (!failure) return reading;
+  // A broken archive is our business only if certificates may have been lost with it.
+  if (!reading.entries.length && !/\.(?:pem|crt|cer|p12|pfx|jks|p7b)/.test(content.toString('latin1', 0, 512))) {
+    return foreign(`a damaged ${reading.format} archive: ${failure.message}`, reading.format);
+  }
+  reading.entries.push({ content: unreadable('archive', failure), place: {} });
+  return reading;
+}
+
+async function readMember(member: Member, readInner: ReadInner): Promise<Pick<Reading, 'entries' | 'remarks'>> {
+  const nothing = { entries: [], remarks: [] };
+  if (member.size === 0 || NEVER_OURS.test(member.name)) return nothing;
+  const bytes = attempt(() => member.unpack());
+  if (!(bytes instanceof CertscopeError)) return mayHoldObjects(bytes) ? within(await readInner(bytes), member.name) : nothing;
+  if (!CERTIFICATE_NAME.test(member.name)) return nothing;
+  const content = unreadable(`member ${printable(member.name)}`, bytes);
+  return { entries: [{ content, place: { members: [member.name] } }], remarks: [] };
+}
+
+/** Spans and repairs count in the member's own text, which no editor shows. A gzip file's one member has no name. */
+function within({ entries, remarks }: Reading, name: string): Pick<Reading, 'entries' | 'remarks'> {
+  const placed = ({ alias, members = [] }: Place): Place => ({ alias, members: name ? [name, ...members] : members });
+  return {
+    entries: entries
+      .filter(({ content }) => content.kind !== 'foreign' && content.kind !== 'asn1')
+      .map((entry) => ({ ...entry, place: placed(entry.place) })),
+    remarks: remarks.map(({ rule, message, place }) => ({ rule, message, place: placed(place) })),
+  };
+}
+
+function gunzip(packed: Buffer, allowance: Allowance): Buffer {
+  let content: Buffer;
+  try {
+    // A stream that is cut short gives what it has, and the tar in it then says so.
+    content = gunzipSync(packed, { maxOutputLength: allowance.bytes + 1, chunkSize: 1 << 16, finishFlush: constants.Z_SYNC_FLUSH });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw damaged('its compressed data is broken');
+    allowance.bytes = 0;
+    throw tooLarge();
+  }
+  charge(allowance, 0, content.length);
+  return content;
+}
+
+/** An archive that is refused keeps what it drew, so that many bombs cost no more than one. */
+function charge(allowance: Allowance, members: number, bytes: number): void {
+  if (members > allowance.members) throw limit(`it has more than ${LIMITS.archiveMembers.toLocaleString('en-US')} members`);
+  if (bytes > allowance.bytes) throw tooLarge();
+  allowance.members -= members;
+  allowance.bytes -= bytes;
+}
+
+function tooLarge(): CertscopeError {
+  return limit(`it unpacks to more than ${mebibytes(LIMITS.archiveBytes)}`);
+}
+
+function limit(message: string): CertscopeError {
+  return new CertscopeError('limit', message);
+}
+
+function foreign(what: string, format: string): Reading {
+  return { entries: [{ content: { kind: 'foreign', what }, place: {} }], remarks: [], format };
+}

@@ -1,0 +1,62 @@
+import { inflateRawSync } from 'node:zlib';
+import { damaged, unsupported } from '../../base/error';
+import type { Member } from './kinds';
+
+// PKWARE's APPNOTE 6.3, section 4.3. It is read here so that zlib can stop a member at the size that it declares.
+
+const END_OF_DIRECTORY = 'PK\x05\x06';
+const ZIP64_LOCATOR = 0x07064b50;
+const DIRECTORY_ENTRY = 0x02014b50;
+const LOCAL_HEADER = 0x04034b50;
+/** In a field of 32 bits: the value is in the ZIP64 extra field. */
+const ELSEWHERE = 0xffffffff;
+
+export function* zipMembers(zip: Buffer): Generator<Member> {
+  const end = zip.lastIndexOf(END_OF_DIRECTORY, -22, 'latin1');
+  if (end < 0 || zip.length - end > 22 + 0xffff) throw damaged('it is cut short, and its directory is lost');
+  const isZip64 = end >= 20 && numberAt(zip, end - 20, 4) === ZIP64_LOCATOR;
+  let at = isZip64 ? numberAt(zip, numberAt(zip, end - 12, 6) + 48, 6) : numberAt(zip, end + 16, 4);
+  if (at !== end && numberAt(zip, at, 4) !== DIRECTORY_ENTRY) throw damaged('its directory is broken');
+
+  while (numberAt(zip, at, 4) === DIRECTORY_ENTRY) {
+    const [flags, method] = [numberAt(zip, at + 8, 2), numberAt(zip, at + 10, 2)];
+    const nameEnd = at + 46 + numberAt(zip, at + 28, 2);
+    const extra = zip.subarray(nameEnd, nameEnd + numberAt(zip, at + 30, 2));
+    const [size = 0, packedSize = 0, header = 0] = widened([24, 20, 42].map((field) => numberAt(zip, at + field, 4)), extra);
+    yield {
+      name: zip.toString('utf8', at + 46, nameEnd).replaceAll('\\', '/'),
+      size,
+      unpack() {
+        if (flags & 1) throw unsupported('the archive encrypts it');
+        if (method !== 0 && method !== 8) throw unsupported(`compression method ${method} is not supported`);
+        if (numberAt(zip, header, 4) !== LOCAL_HEADER) throw damaged('its header is broken');
+        const start = header + 30 + numberAt(zip, header + 26, 2) + numberAt(zip, header + 28, 2);
+        return method === 0 ? zip.subarray(start, start + size) : inflate(zip.subarray(start, start + packedSize), size);
+      },
+    };
+    at = nameEnd + extra.length + numberAt(zip, at + 32, 2);
+  }
+}
+
+function inflate(packed: Buffer, size: number): Buffer {
+  // Deflate adds five bytes to each block that it cannot shrink. Far more is padding, there only to cost time.
+  if (packed.length > size * 2 + 1024) throw damaged('its sizes do not fit together');
+  try {
+    return inflateRawSync(packed, { maxOutputLength: size || 1, chunkSize: Math.max(size + 1, 64) });
+  } catch (error) {
+    throw damaged(error instanceof RangeError ? 'it unpacks to more than it declares' : 'its compressed data is broken');
+  }
+}
+
+function widened(values: number[], extra: Buffer): number[] {
+  if (!values.includes(ELSEWHERE)) return values;
+  let field = 0;
+  while (numberAt(extra, field, 2) !== 1) field += 4 + numberAt(extra, field + 2, 2);
+  let next = field - 4;
+  return values.map((value) => (value === ELSEWHERE ? numberAt(extra, (next += 8), 6) : value));
+}
+
+function numberAt(bytes: Buffer, offset: number, length: number): number {
+  if (offset + length > bytes.length) throw damaged('its directory is broken');
+  return bytes.readUIntLE(offset, length);
+}

@@ -1,0 +1,67 @@
+import { type Block, linePrefix } from './blocks';
+import { unescape } from './escapes';
+
+/** What lies between a block's BEGIN and END lines, freed of the syntax of the text that holds it. */
+export interface Body {
+  /** With white space, and with whatever does not belong there. */
+  readonly base64: string;
+  /** The first character that base64 does not have. */
+  readonly stray?: string;
+  /** The cipher and IV of a key that OpenSSL encrypted the traditional way, RFC 1421 section 4.6.1.3. */
+  readonly dekInfo?: string;
+  readonly headers?: readonly (readonly [name: string, value: string])[];
+  /** Statements or variables lie between its pieces: it may be a program that builds a block, and not a block. */
+  readonly hasCode?: boolean;
+}
+
+const NOT_BASE64 = /[^A-Za-z\d+/=\s]/;
+const QUOTED_PRINTABLE = /=(?:3D|20|0[AD]|\r?\n[A-Za-z\d+/])/;
+const INVISIBLE = /[\u00ad\u200b-\u200f\u2060]/g;
+const DEK_INFO = /DEK-Info:\s{0,80}([\w-]{1,40}),\s{0,80}([\dA-F]{16,64})/i;
+const PROC_TYPE = /Proc-Type:\s{0,80}4,\s{0,80}ENCRYPTED/i;
+const HEADER = /\s*([A-Za-z][\w-]{0,63}): ([^\r\n]*)[\r\n]/y;
+/** From the quote that ends one string literal to the quote that starts the next. */
+const BETWEEN_LITERALS = /["'`]([^"'`]{0,300})["'`]/g;
+
+export function bodyOf(text: string, block: Block): Body {
+  const raw = withoutMargin(text, block);
+  const isMailSource = raw.includes('=') && QUOTED_PRINTABLE.test(raw.slice(raw.indexOf('=')));
+  if (!isMailSource && !NOT_BASE64.test(raw)) return { base64: raw };
+
+  let rest = unescape(isMailSource ? withoutQuotedPrintable(raw) : raw).replace(INVISIBLE, '');
+  const dek = DEK_INFO.exec(rest);
+  if (dek) rest = rest.replace(DEK_INFO, '').replace(PROC_TYPE, '');
+
+  const headers: [string, string][] = [];
+  let headersEnd = (HEADER.lastIndex = 0);
+  for (let header; (header = HEADER.exec(rest)); headersEnd = HEADER.lastIndex) {
+    headers.push([header[1] ?? '', (header[2] ?? '').trim().replace(/^"(.*)"$/, '$1')]);
+  }
+
+  let hasCode = false;
+  const base64 = rest.slice(headersEnd).replace(BETWEEN_LITERALS, (_, between: string) => {
+    hasCode ||= /\w{2}|[;=]/.test(between);
+    return '\n';
+  });
+  hasCode ||= /["'`]/.test(base64);
+  return { base64, stray: NOT_BASE64.exec(base64)?.[0], dekInfo: dek ? `${dek[1]},${dek[2]}` : undefined, headers, hasCode };
+}
+
+/** A margin is what a mail's quoting, a comment, a diff or a log puts before every line, the BEGIN and END lines too. */
+function withoutMargin(text: string, block: Block): string {
+  const raw = text.slice(block.body.start, block.body.end);
+  const margin = linePrefix(text, block.start);
+  if (!/\S/.test(margin) || /["'`]/.test(margin)) return raw;
+  const [first = '', ...lines] = raw.split('\n');
+  const isSigns = !/\w/.test(margin);
+  const last = lines.at(-1) ?? '';
+  if (block.close ? last.length !== margin.length || !/\S/.test(last) : !isSigns) return raw;
+  // Mail programs drop or add the space after the quoting sign.
+  const cut = (line: string): string => (/^[>\s]+$/.test(margin) ? line.replace(/^[>\s]+/, '') : line.slice(margin.length));
+  return [first, ...lines.map(cut)].join('\n');
+}
+
+/** In the source of a mail, `=` ends a broken line and starts an escape, RFC 2045 section 6.7. */
+function withoutQuotedPrintable(raw: string): string {
+  return raw.replace(/=\r?\n/g, '').replace(/=(3D|20|0[AD])/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}

@@ -1,0 +1,79 @@
+import { base64PayloadAt } from './base64';
+import { hexPayloadAt } from './hex';
+import type { Payload } from './payload';
+
+/** A place where base64 or hex starts that may encode an object. */
+export interface Candidate {
+  readonly start: number;
+  readonly notation: 'base64' | 'hex';
+  readonly payload: Payload;
+}
+
+/** Shorter than any line that a tool writes, and longer than nearly every name in a program. */
+const SHORTEST_RUN = 40;
+
+/** Base64, base64url, and the backslash of their escapes. */
+const IN_RUN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w+/\\-]/.test(String.fromCharCode(code))));
+
+const SPACED_HEX = /30(?:[: -]|, ?0x|\\x)8[1-3]/g;
+
+/** Finds candidates in order, looking at each character of the text at most a few times. */
+export class Candidates {
+  /** The next spaced hex, which has no long run to give it away. */
+  private spacedHex = -1;
+
+  constructor(private readonly text: string) {}
+
+  /** The first that starts in `from` to `limit`. */
+  next(from: number, limit = this.text.length): Candidate | undefined {
+    // A text that is nothing but one value may be wrapped at any width.
+    const opening = from === 0 ? this.text.search(/\S/) : -1;
+    const whole = opening >= 0 && opening < limit ? candidateAt(this.text, opening) : undefined;
+    if (whole) return whole;
+    const run = this.nextRun(from, limit);
+    return this.nextSpacedHex(from, run?.start ?? limit) ?? run;
+  }
+
+  /** Tests the last character of a window and works backwards, so most characters are never looked at. */
+  private nextRun(from: number, limit: number): Candidate | undefined {
+    const { text } = this;
+    let start = from;
+    while (start + SHORTEST_RUN <= limit) {
+      let at = start + SHORTEST_RUN - 1;
+      while (at >= start && inRun(text, at)) at--;
+      if (at >= start) {
+        start = at + 1;
+        continue;
+      }
+      const escapes = /^(?:\\+[nrt]|\\+(?=[^/ux]))*/.exec(text.slice(start, start + 20))?.[0].length ?? 0;
+      const candidate = candidateAt(text, start + escapes);
+      if (candidate && (candidate.payload.kind !== 'der' || candidate.payload.familiar)) return candidate;
+      for (start += SHORTEST_RUN; start < limit && inRun(text, start); ) start++;
+    }
+    return undefined;
+  }
+
+  private nextSpacedHex(from: number, limit: number): Candidate | undefined {
+    for (let after = from; ; after = this.spacedHex + 1) {
+      if (this.spacedHex < after) {
+        SPACED_HEX.lastIndex = after;
+        this.spacedHex = SPACED_HEX.exec(this.text)?.index ?? Infinity;
+      }
+      if (this.spacedHex >= limit) return undefined;
+      const start = this.spacedHex - (this.text[this.spacedHex - 1] === 'x' ? 2 : 0);
+      const payload = start >= from ? hexPayloadAt(this.text, start) : undefined;
+      if (payload?.kind === 'der' && payload.familiar) return { start, notation: 'hex', payload };
+    }
+  }
+}
+
+function inRun(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
+  return code < 128 && IN_RUN[code] === 1;
+}
+
+function candidateAt(text: string, start: number): Candidate | undefined {
+  const hex = /^(?:0x|\\x)?[\da-f]{2}[\da-f\s:,\\x-]{14}/i.test(text.slice(start, start + 18));
+  const payload = hex ? hexPayloadAt(text, start) : base64PayloadAt(text, start);
+  return payload && { start, notation: hex ? 'hex' : 'base64', payload };
+}

@@ -1,0 +1,43 @@
+import { Lines } from '../../base/text';
+import type { Entry, ReadInner, Reading, ReadOptions, Remark } from '../entry';
+import type { DecodedText } from './decode';
+import type { Found } from './found';
+import { findJsonWebKeys } from './jwk';
+import { findPem } from './pem-values';
+import { findValues, type FoundValue } from './values';
+
+/** Finds the objects in a text of any format: PEM blocks, then base64 and hex in what is left, and JSON Web Keys. */
+export async function readText({ text, encoding }: DecodedText, options: ReadOptions, readInner: ReadInner): Promise<Reading> {
+  const context = { text, options, readInner };
+  const pem = await findPem(context);
+  const values = await findValues(context, pem.found.map(({ range }) => range));
+  const keys = await findJsonWebKeys(text);
+  const found = [...pem.found, ...values, ...keys].sort((a, b) => a.range.start - b.range.start);
+  const { entries, remarks } = locate(text, found);
+
+  const first = entries.find(({ content }) => content.kind !== 'foreign');
+  if (pem.isPemFile && first && /^UTF-(?:16|32)/.test(encoding)) {
+    const message = `The file is saved as ${encoding.slice(0, 6)}, which OpenSSL and nginx refuse. Save it as UTF-8.`;
+    remarks.unshift({ rule: 'pem-portability', message, place: { span: first.place.span }, repair: 'save-as-utf8' });
+  }
+  return { entries, remarks, text, format: pem.isPemFile ? 'PEM' : formatOf(text, values, keys) };
+}
+
+function locate(text: string, found: readonly Found[]): { entries: Entry[]; remarks: Remark[] } {
+  const entries: Entry[] = [];
+  const remarks: Remark[] = [];
+  let lines: Lines | undefined;
+  for (const { range, carrier, ...part } of found) {
+    const span = (lines ??= new Lines(text)).spanOf({ start: range.start, end: range.end });
+    for (const entry of part.entries) entries.push({ ...entry, carrier: entry.carrier ?? carrier, place: { ...entry.place, span } });
+    for (const remark of part.remarks ?? []) remarks.push({ ...remark, place: { ...remark.place, span } });
+  }
+  return { entries, remarks };
+}
+
+function formatOf(text: string, [value]: readonly FoundValue[], [key]: readonly Found[]): string {
+  const opening = text.search(/\S/);
+  if (key && (key.range.start === opening || /^\s*\{\s*"keys"/.test(text.slice(0, 200)))) return 'JWK';
+  if (value?.range.start !== opening) return 'Text';
+  return value.notation === 'OpenSSH' || !/\S/.test(text.slice(value.range.end)) ? value.notation : 'Text';
+}

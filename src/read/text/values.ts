@@ -1,0 +1,112 @@
+import type { TextRange } from '../../base/text';
+import type { Carrier, Entry, Reading } from '../entry';
+import { base64At } from './base64';
+import { isCommentedOut } from './carriers';
+import { type Candidate, Candidates } from './candidates';
+import { damagedPart, ELLIPSIS, LONGEST_EXCERPT, shortBy } from './damage';
+import { type KnownField, knownFieldAt } from './fields';
+import type { Found, TextContext } from './found';
+import { hexAt } from './hex';
+import { doubleBase64, throughLayer } from './layers';
+import { startsLikeCertificate } from './payload';
+import { readSshLine } from './ssh';
+
+export interface FoundValue extends Found {
+  readonly notation: 'Base64' | 'Hex' | 'OpenSSH';
+  readonly field?: KnownField;
+}
+
+/** Reads the base64 and hex that lie outside the ranges that are `taken`, which must be in order. */
+export async function findValues(context: TextContext, taken: readonly TextRange[]): Promise<FoundValue[]> {
+  const { text } = context;
+  const candidates = new Candidates(text);
+  const values: FoundValue[] = [];
+  let from = 0;
+  for (const gapEnd of [...taken, { start: text.length, end: text.length }]) {
+    for (let next; from < gapEnd.start && (next = candidates.next(from, gapEnd.start)); ) {
+      const value = await readValue(context, next, listedAfter(text, values.at(-1), next.start));
+      if (value.entries.length) values.push(value);
+      from = Math.max(value.range.end, next.start + 1);
+    }
+    from = Math.max(from, gapEnd.end);
+  }
+  return withSharedCarriers(text, values);
+}
+
+/** The field of a value that follows another in an `x5c` array. */
+function listedAfter(text: string, previous: FoundValue | undefined, start: number): KnownField | undefined {
+  if (previous?.field?.name !== 'x5c' || start - previous.range.end > 100) return undefined;
+  return /^[\s"',\\-]+$/.test(text.slice(previous.range.end, start)) ? previous.field : undefined;
+}
+
+/** The certificates of an `x5c` array are one chain, RFC 7517 section 4.7. */
+function withSharedCarriers(text: string, values: readonly FoundValue[]): FoundValue[] {
+  let range = { start: 0, end: 0 };
+  let carrier: Carrier | undefined;
+  return values.map((value, index) => {
+    if (value.field?.name !== 'x5c') return value;
+    if (listedAfter(text, values[index - 1], value.range.start)) range.end = value.range.end;
+    else carrier = { range: (range = { ...value.range }), base64Layers: 1 };
+    return { ...value, carrier };
+  });
+}
+
+async function readValue(context: TextContext, candidate: Candidate, listedIn?: KnownField): Promise<FoundValue> {
+  const { text, readInner } = context;
+  const { start, payload } = candidate;
+  if (candidate.notation === 'hex') {
+    const isWhole = isOpening(text, start) || payload.kind !== 'der';
+    const { bytes, ...range } = hexAt(text, start, isWhole ? Infinity : payload.length);
+    return { ...settle(text, range, bytes, await readInner(bytes), 0), notation: 'Hex' };
+  }
+  const value = base64At(text, start, payload);
+  const range = { start, end: value?.end ?? start };
+  if (!value) return { range, entries: [], notation: 'Base64' };
+  if (payload.kind === 'ssh') return { range, entries: [], ...readSshLine(text, start), notation: 'OpenSSH' };
+
+  const bytes = Buffer.from(value.base64, 'base64');
+  const inner = await readInner(bytes);
+  if (!inner.entries.length) return { range, entries: [], notation: 'Base64' };
+  const field = listedIn ?? knownFieldAt(text, start);
+  const found = settle(text, range, bytes, inner, 1, field);
+  const surplus = field && !found.carrier?.commentedOut && doubleBase64(text, value, field, inner);
+  const remarks = surplus ? [surplus] : inner.remarks.map((remark) => throughLayer(text, value, inner.text, remark));
+  const isBroken = found.entries.every(({ content }) => content.kind === 'foreign');
+  return { ...found, remarks: isBroken ? [] : remarks, notation: 'Base64', field };
+}
+
+function isOpening(text: string, start: number): boolean {
+  return start < 1000 && !/\S/.test(text.slice(0, start));
+}
+
+/** Keeps what a value certainly holds. Text is full of base64 that is something else, or an example that was cut short. */
+function settle(text: string, range: TextRange, bytes: Buffer, inner: Reading, layers: number, field?: KnownField): Found {
+  const isWhole = isOpening(text, range.start) && !/\S/.test(text.slice(range.end));
+  const isAbridged = ELLIPSIS.test(text.slice(range.end, range.end + 100));
+  const isMeant = !isAbridged && (isWhole || (field !== undefined && range.end - range.start > LONGEST_EXCERPT * 1.5));
+  const commentedOut = isCommentedOut(text, range.start);
+  const carriers = new Map<Carrier | undefined, Carrier>();
+  const carrierFor = (within: Carrier | undefined): Carrier => {
+    const carrier = carriers.get(within) ?? { range, base64Layers: layers + (within?.base64Layers ?? 0), commentedOut };
+    carriers.set(within, carrier);
+    return carrier;
+  };
+
+  const entries = inner.entries.flatMap((entry): Entry[] => {
+    const { content } = entry;
+    if (content.kind === 'foreign') return field || isWhole ? [entry] : [];
+    if (content.kind === 'asn1' || (content.kind === 'parameters' && !entry.carrier)) return isWhole ? [entry] : [];
+    if (content.kind !== 'unreadable' || content.code !== 'damaged') return [entry];
+    return isMeant ? [{ ...entry, content: cutCertificate(bytes) ?? content }] : [];
+  });
+  return {
+    range,
+    entries: entries.map((entry) => (entry.carrier ? { ...entry, carrier: carrierFor(entry.carrier) } : entry)),
+    carrier: carrierFor(undefined),
+  };
+}
+
+function cutCertificate(bytes: Buffer): Entry['content'] | undefined {
+  const missing = startsLikeCertificate(bytes) ? bytes.readUInt16BE(2) + 4 - bytes.length : 0;
+  return missing > 0 ? damagedPart('certificate', shortBy(missing)) : undefined;
+}
