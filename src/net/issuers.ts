@@ -1,0 +1,91 @@
+import { Oid } from '../asn1/oids';
+import { LIMITS } from '../base/limits';
+import type { Certificate } from '../model/certificate';
+import type { GeneralName } from '../model/general-name';
+import { entriesOf } from '../read/entry';
+import { read } from '../read/read';
+import { issued } from '../trust/issuance';
+import { fetchBytes, isHttpUrl, urlText } from './fetch';
+import { asValue, type Network } from './network';
+
+/** A certificate may list any number of URLs, and each leads to more. */
+const MOST_URLS = 4;
+const MOST_FETCHES = 16;
+
+export interface FetchedIssuers {
+  /** Nearest issuer first, each with the URL it came from. Fetching makes none of them trusted. */
+  fetched: { certificate: Certificate; url: string }[];
+  /** One sentence for each certificate or URL that led nowhere. */
+  problems: string[];
+}
+
+export function httpUrlsAmong(names: readonly GeneralName[]): string[] {
+  const urls = names.flatMap((name) => (name.type === 'uri' && isHttpUrl(name.value) ? [name.value] : []));
+  return [...new Set(urls)].slice(0, MOST_URLS);
+}
+
+/** The URLs for one method in the authority information access extension, RFC 5280 section 4.2.2.1. */
+export function accessUrls(certificate: Certificate, method: string): string[] {
+  const descriptions = certificate.extensions.get('authorityInfoAccess') ?? [];
+  return httpUrlsAmong(descriptions.filter((each) => each.method === method).map(({ location }) => location));
+}
+
+/**
+ * Follows the "CA issuers" URLs of a certificate, and then those of its issuers. Only a certificate whose signature on
+ * its child holds is kept. `known` gives the issuers at hand: a certificate that has one is not looked up. Leave it out
+ * to fetch always, which finds other paths. Throws only when cancelled.
+ */
+export async function fetchIssuers(
+  start: Certificate,
+  network: Network,
+  known: (child: Certificate) => readonly Certificate[] = () => [],
+): Promise<FetchedIssuers> {
+  const result: FetchedIssuers = { fetched: [], problems: [] };
+  const downloads = new Map<string, Certificate[]>();
+  const children = new Map([[start.sha256, start]]);
+
+  /** A PKCS#7 may hold several generations, so all that was fetched so far is searched. */
+  async function takeIssuersOf(child: Certificate): Promise<number> {
+    let count = 0;
+    for (const [url, certificates] of downloads) {
+      for (const certificate of await issuersAmong(certificates, child)) {
+        count++;
+        if (children.has(certificate.sha256) || children.size > LIMITS.pathDepth) continue;
+        children.set(certificate.sha256, certificate);
+        result.fetched.push({ certificate, url: urlText(url) });
+      }
+    }
+    return count;
+  }
+
+  // A Map's iterator also visits what is added meanwhile.
+  for (const child of children.values()) {
+    if ((await issued(child, child)) === 'valid') continue;
+    const atHand = await issuersAmong(known(child), child);
+    for (const issuer of atHand) children.set(issuer.sha256, issuer);
+    if (atHand.length) continue;
+
+    const urls = accessUrls(child, Oid.caIssuers);
+    const problems = urls.length ? [] : [`${child.label} names no http URL for its issuer.`];
+    for (const url of urls) {
+      if (downloads.has(url) || downloads.size >= MOST_FETCHES) continue;
+      downloads.set(url, []);
+      try {
+        const bytes = await fetchBytes(url, { from: 'certificate', mostBytes: LIMITS.fetchBytes }, network);
+        const { entries } = await read(bytes, { signal: network.signal, cheapGuessesOnly: true });
+        const certificates = entriesOf(entries, 'certificate').map(({ content }) => content);
+        downloads.set(url, certificates);
+        problems.push(`${urlText(url)} holds no certificate${certificates.length ? ` that issued ${child.label}` : ''}.`);
+      } catch (error) {
+        problems.push(asValue(error).message);
+      }
+    }
+    if (!(await takeIssuersOf(child))) result.problems.push(...problems);
+  }
+  return result;
+}
+
+export async function issuersAmong(candidates: readonly Certificate[], child: Certificate): Promise<Certificate[]> {
+  const verdicts = await Promise.all(candidates.map((candidate) => issued(candidate, child)));
+  return candidates.filter((_, index) => verdicts[index] === 'valid');
+}
