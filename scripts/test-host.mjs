@@ -47,8 +47,8 @@ async function onDesktop({ home, workspace, env, ...paths }) {
 async function onCodeServer({ home, workspace, env, ...paths }) {
   const { chromium } = await import('playwright-core');
   // Without the driver, VS Code ignores the paths below.
-  const flags = ['--vscode-option', 'enable-smoke-test-driver'];
-  const { url, password, stop } = await startCodeServer({ home, env, flags });
+  const vscodeOptions = ['enable-smoke-test-driver'];
+  const { url, password, stop } = await startCodeServer({ home, env, vscodeOptions });
   const browser = await chromium.launch(browserOptions());
   try {
     const page = await signedInPage(browser, { url, password });

@@ -3,7 +3,7 @@ import { which } from './process.mjs';
 /** Playwright's options for the system's Chromium, kept off the network. */
 export function browserOptions() {
   const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const executablePath = process.env.CERTSCOPE_CHROMIUM ?? names.map(which).find(Boolean);
+  const executablePath = process.env.CERTSCOPE_CHROMIUM ?? names.map((name) => which(name)).find(Boolean);
   if (!executablePath) throw new Error('Chromium is not on PATH. Install it, or set CERTSCOPE_CHROMIUM to its path.');
   const off = ['background-networking', 'component-update', 'sync', 'quic', 'gpu'].map((name) => `--disable-${name}`);
   return { executablePath, args: [...off, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'] };

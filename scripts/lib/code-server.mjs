@@ -34,8 +34,9 @@ export const folderFlags = (home) => [
  * Starts a server on loopback that keeps all its data in `home`. Whoever can sign in gets a shell, so it always has a
  * generated password. `CERTSCOPE_VSCODE=oldest` chooses the oldest supported version.
  */
-export async function startCodeServer({ home, vsix, flags = [], env = {} }) {
-  const [node, entry] = codeServerCommand(process.env.CERTSCOPE_VSCODE === 'oldest');
+export async function startCodeServer({ home, vsix, vscodeOptions = [], env = {} }) {
+  const oldest = process.env.CERTSCOPE_VSCODE === 'oldest';
+  const [node, entry] = codeServerCommand(oldest);
   const config = join(home, 'config.yaml');
   writeSettings(home);
   // A plain password would be checked with Argon2 on every request. This one is too long to guess from its digest.
@@ -51,7 +52,10 @@ export async function startCodeServer({ home, vsix, flags = [], env = {} }) {
   if (vsix) exec(node, [...args, '--install-extension', vsix, '--force'], options);
 
   const off = ['telemetry', 'update-check', 'proxy', 'workspace-trust'].map((name) => `--disable-${name}`);
-  off.push('--vscode-option', 'disable-websocket-compression');
+  // The oldest code-server passes no options on to VS Code, and needs none.
+  const flags = oldest
+    ? []
+    : ['disable-websocket-compression', ...vscodeOptions].flatMap((name) => ['--vscode-option', name]);
   const child = spawn(node, [...args, ...off, '--ignore-last-opened', ...flags], { ...options, detached: true });
   const exited = once(child, 'exit');
   function kill() {

@@ -19,9 +19,9 @@ export function exec(command, args, options = {}) {
 }
 
 /** The path of a program on PATH, if there is one. */
-export function which(name) {
+export function which(name, path = process.env.PATH ?? '') {
   const endings = windows ? ['.exe', '.cmd'] : [''];
-  const folders = (process.env.PATH ?? '').split(delimiter);
+  const folders = path.split(delimiter);
   return folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending))).find(executable);
 }
 
