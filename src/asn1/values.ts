@@ -112,17 +112,18 @@ export function readString(element: Asn1): string {
   throw damaged(`the ${tagName(tag)} at byte ${element.start} is no readable string`);
 }
 
-export function isTime({ tag }: Asn1): boolean {
+export function isTime({ tag }: { tag: number }): boolean {
   return tag === Tag.utcTime || tag === Tag.generalizedTime;
 }
 
 const TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)([0-5]\d)(?:([0-5]\d)(?:[.,]\d+)?)?(?:Z|([+-])(\d\d)(\d\d))$/;
 
-export function readTime(element: Asn1): Time {
-  if (!isTime(element)) throw damaged(`byte ${element.start} starts ${tagName(element.tag)}, not a time`);
+/** Where the time is tagged IMPLICIT, `type` says which of the two it is. */
+export function readTime(element: Asn1, type: number = element.tag): Time {
+  if (!isTime({ tag: type })) throw damaged(`byte ${element.start} starts ${tagName(element.tag)}, not a time`);
   const text = toLatin1(element.content.subarray(0, 40));
   // RFC 5280 section 4.1.2.5.1: two-digit years run from 1950 to 2049.
-  const century = element.tag === Tag.generalizedTime ? '' : text < '50' ? '20' : '19';
+  const century = type === Tag.generalizedTime ? '' : text < '50' ? '20' : '19';
   const [, year, month, day, hour, minute, second = '00', sign, zoneHour, zoneMinute] = TIME.exec(century + text) ?? [];
   const time = Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}Z`);
   // Date.parse rolls 30 February over into March.

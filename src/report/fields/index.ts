@@ -1,0 +1,67 @@
+import { plural } from '../../base/text';
+import type { Content, Entry, Fact } from '../../read/entry';
+import type { Field } from '../view';
+import { type FieldOptions, group, type MaybeField, present, printableField } from './common';
+import { fingerprintsField, keyDetails, publicKeyField } from './keys';
+import * as objects from './objects';
+
+/** Every field of an entry, and how it is stored. */
+export function fieldsOf(entry: Entry, options: FieldOptions): Field[] {
+  return present([...contentFields(entry.content, options), storageField(entry)]).map(printableField);
+}
+
+function contentFields(content: Content, options: FieldOptions): MaybeField[] {
+  switch (content.kind) {
+    case 'certificate':
+      return objects.certificateFields(content, options);
+    case 'csr':
+      return objects.requestFields(content, options);
+    case 'crl':
+      return objects.crlFields(content, options);
+    case 'ocsp-request':
+      return objects.ocspRequestFields(content, options);
+    case 'ocsp-response':
+      return objects.ocspResponseFields(content, options);
+    case 'ssh-certificate':
+      return objects.sshCertificateFields(content);
+    case 'public-key':
+      return [...keyDetails(content), fingerprintsField(undefined, content)];
+    case 'private-key':
+      return [
+        { label: 'Format', value: content.format },
+        { ...publicKeyField(content.publicKey), open: true },
+        fingerprintsField(undefined, content.publicKey),
+      ];
+    case 'locked':
+      return content.publicKey ? [publicKeyField(content.publicKey), fingerprintsField(undefined, content.publicKey)] : [];
+    case 'parameters':
+      return [
+        { label: 'Type', value: content.type },
+        !!content.name && { label: content.type === 'EC' ? 'Curve' : 'Group', value: content.name },
+        !!content.bits && { label: 'Size', value: `${content.bits} bits` },
+      ];
+    case 'secret':
+      return [{ label: 'Secret', value: content.description }];
+    case 'asn1':
+      return [{ label: 'Size', value: plural(content.der.length, 'byte') }];
+    default:
+      return [];
+  }
+}
+
+function factField([label, value]: Fact): Field {
+  return { label, value };
+}
+
+function storageField({ content, place, store, protection, facts = [] }: Entry): MaybeField {
+  const inTheClear = content.kind === 'private-key' || store?.format === 'PKCS#12' ? 'Not encrypted' : undefined;
+  const encryption = protection ?? (content.kind === 'locked' || content.kind === 'unreadable' ? undefined : inTheClear);
+  const field = group('Storage', store?.format, [
+    place.members && { label: 'Archive member', value: place.members.join(' › ') },
+    place.alias !== undefined && { label: 'Alias', value: place.alias },
+    !!encryption && { label: 'Encryption', value: encryption },
+    ...facts.map(factField),
+    ...(store?.facts ?? []).map(factField),
+  ]);
+  return (!!field.children?.length || !!store) && { ...field, open: true };
+}
