@@ -1,4 +1,4 @@
-import type { Severity } from '../base/finding';
+import type { Finding, Severity } from '../base/finding';
 
 /** What the user can change about findings. */
 export interface Policy {
@@ -15,3 +15,10 @@ export const DEFAULT_POLICY: Policy = {
   expiryWarning: { days: 30, share: 1 / 3 },
   expiryError: { days: 7, share: 1 / 10 },
 };
+
+export function applyPolicy(findings: readonly Finding[], { severities }: Policy): Finding[] {
+  return findings.flatMap((finding) => {
+    const severity = severities[finding.rule] ?? finding.severity;
+    return severity === 'off' ? [] : { ...finding, severity };
+  });
+}

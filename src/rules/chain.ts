@@ -1,0 +1,155 @@
+import type { Finding, Fix } from '../base/finding';
+import type { Located, Location } from '../base/location';
+import { listed, printable } from '../base/text';
+import type { Certificate } from '../model/certificate';
+import { objectId } from '../model/object';
+import { entriesOf, type Reading } from '../read/entry';
+import { rewriteCertificates } from '../read/rewrite';
+import { type ChainShape, mayHaveIssued } from './chain-shape';
+import { isLogged } from './compatibility';
+import { finding } from './core-rules';
+import type { Knowledge } from './knowledge';
+
+/** A chain where it lies, and how it hangs together. */
+export interface Chain extends ChainShape {
+  members: readonly Located<Certificate>[];
+  /** The line of a configuration that names it. */
+  reference: Location | undefined;
+  readingOf: ((path: string) => Reading | undefined) | undefined;
+}
+
+export function locationIn({ members }: Pick<Chain, 'members'>, certificate: Certificate): Location {
+  return members.find(({ value }) => value === certificate)?.location ?? { path: '' };
+}
+
+/** A finding on the line that names the chain, or else on the certificate at fault. */
+function chainFinding(
+  rule: 'chain-order' | 'chain-broken' | 'chain-incomplete',
+  chain: Chain,
+  culprit: Certificate,
+  message: string,
+  { related = [], fixes }: Pick<Finding, 'related' | 'fixes'>,
+): Finding {
+  const location = locationIn(chain, culprit);
+  const pointer = chain.reference ? [{ location, message: culprit.label }] : [];
+  const subject = objectId(chain.leaf);
+  return finding(rule, chain.reference ?? location, message, { subject, related: [...pointer, ...related], fixes });
+}
+
+/** The edit that stores `wanted` in place of the chain, if that is text and in one piece. */
+function rewriting(title: string, { members, readingOf }: Chain, wanted: Certificate[]): Fix[] {
+  const path = members[0]?.location.path ?? '';
+  const reading = members.every(({ location }) => location.path === path) ? readingOf?.(path) : undefined;
+  if (!reading) return [];
+  const old = entriesOf(reading.entries, 'certificate').filter(({ content, place }) =>
+    members.some(({ value, location }) => value.sha256 === content.sha256 && location.span?.start === place.span?.start),
+  );
+  const edits = old.length === members.length ? rewriteCertificates(reading, path, old, wanted) : undefined;
+  return edits ? [{ kind: 'edit', title, edits }] : [];
+}
+
+function nameOf(chain: Chain, knowledge: Knowledge): string {
+  return chain.reference ? `The chain in ${knowledge.where(locationIn(chain, chain.leaf))}` : 'This chain';
+}
+
+export function checkOrder(chain: Chain, knowledge: Knowledge): Finding[] {
+  const first = chain.members[0]?.value;
+  if (chain.inOrder || chain.strays.length || !first) return [];
+  const effect =
+    first === chain.leaf
+      ? 'is out of order, which strict clients refuse'
+      : `starts with the CA ${first.label}, which a server takes for its own certificate`;
+  const message = `${nameOf(chain, knowledge)} ${effect}. The order should be ${chain.linked.map(({ label }) => label).join(', then ')}.`;
+  return [chainFinding('chain-order', chain, first, message, { fixes: rewriting('Reorder the chain', chain, chain.linked) })];
+}
+
+export async function checkLinks(chain: Chain, knowledge: Knowledge): Promise<Finding[]> {
+  const findings = chain.linked.slice(1).flatMap((issuer) => {
+    const reason = whyNoIssuer(issuer, chain);
+    const message = `${issuer.label} signed a certificate in this chain, but ${reason}. Have the chain issued by a CA that may.`;
+    return reason ? chainFinding('chain-broken', chain, issuer, message, {}) : [];
+  });
+  const [stray] = chain.strays;
+  if (!stray) return findings;
+
+  const end = looseEnd(chain, knowledge);
+  const missing = end ? await missingAbove(end, knowledge) : [];
+  const [right] = missing;
+  const namesake = end && chain.strays.find(({ subject }) => subject.equals(end.issuer));
+  const problem = namesake
+    ? `${namesake.label} in this chain has the name of the issuer of ${end.label}, but another key.`
+    : `${listed(chain.strays.map(({ label }) => label))} ${chain.strays.length > 1 ? 'are' : 'is'} in the chain of ${chain.leaf.label}, and did not issue it.`;
+  const wanted = end && !namesake ? ` The issuer of ${end.label} is ${printable(end.issuer.label)}.` : '';
+  const advice = right ? ` The right certificate is in ${knowledge.where(right.location)}.` : '';
+
+  // A stray that is the root above the gap belongs in the chain once the gap is filled.
+  const top = missing.at(-1)?.value;
+  const kept: Certificate[] = [];
+  for (const other of chain.strays) if (top && (await mayHaveIssued(other, top))) kept.push(other);
+  const mended = [...chain.linked, ...missing.map(({ value }) => value), ...kept];
+  const isWhole = right || !end || (await endsAtRoot(end, knowledge));
+  const title = right ? `${kept.length ? 'Add' : 'Use'} the intermediate ${right.value.label}` : 'Remove what does not belong in the chain';
+  const related = missing.map(({ location }) => ({ location, message: 'The right intermediate' }));
+  const fixes = isWhole ? rewriting(title, chain, mended) : [];
+  return [...findings, chainFinding('chain-broken', chain, namesake ?? stray, problem + wanted + advice, { related, fixes })];
+}
+
+function whyNoIssuer(issuer: Certificate, { leaf, issuers }: ChainShape): string | undefined {
+  const { extensions } = issuer;
+  if (!issuer.isCa) return 'it is not a CA';
+  if (extensions.get('keyUsage')?.includes('keyCertSign') === false) return 'its key usage forbids signing certificates';
+  const allowed = extensions.get('basicConstraints')?.pathLength ?? Infinity;
+  // The fewest intermediates by which the leaf reaches it; self-issued ones do not count.
+  const depths = new Map([[leaf, -1]]);
+  for (const [child, depth] of depths) {
+    for (const parent of issuers.get(child) ?? []) {
+      if (!depths.has(parent)) depths.set(parent, child !== leaf && child.isSelfIssued ? depth : depth + 1);
+    }
+  }
+  return (depths.get(issuer) ?? 0) > allowed ? `its path length allows only ${allowed} CAs below it` : undefined;
+}
+
+/** The last certificate, unless some branch of the chain reaches a root or a trusted certificate. */
+function looseEnd({ linked }: ChainShape, { anchors }: Knowledge): Certificate | undefined {
+  const isEnd = (certificate: Certificate): boolean =>
+    certificate.isSelfIssued || anchors.storesOf(certificate).some((store) => store !== 'workspace');
+  return linked.some(isEnd) ? undefined : linked.at(-1);
+}
+
+async function endsAtRoot(certificate: Certificate, knowledge: Knowledge): Promise<boolean> {
+  for (const root of knowledge.anchors.candidatesFor(certificate)) if (await mayHaveIssued(root, certificate)) return true;
+  return false;
+}
+
+/** The intermediates, known from elsewhere, that lie between a certificate and a root. */
+async function missingAbove(certificate: Certificate, knowledge: Knowledge): Promise<Located<Certificate>[]> {
+  const missing: Located<Certificate>[] = [];
+  for (let child = certificate; !(await endsAtRoot(child, knowledge)); ) {
+    const issuer = await knowledge.issuerOf(child);
+    if (!issuer || issuer.value.isSelfIssued || missing.some(({ value }) => value === issuer.value)) break;
+    missing.push(issuer);
+    child = issuer.value;
+  }
+  return missing;
+}
+
+/** An issuer that is known nowhere may be a private root, so it is called missing only where it cannot be one. */
+export async function checkComplete(chain: Chain, knowledge: Knowledge): Promise<Finding[]> {
+  for (const certificate of chain.linked) if (await endsAtRoot(certificate, knowledge)) return [];
+  const end = looseEnd(chain, knowledge);
+  if (!end || chain.strays.some(({ subject }) => subject.equals(end.issuer))) return [];
+  const missing = await missingAbove(end, knowledge);
+  const [next] = missing;
+  // Public roots may not sign a leaf themselves.
+  if (!next && !(end === chain.leaf && isLogged(end))) return [];
+
+  const names = next ? listed(missing.map(({ value }) => value.label)) : printable(end.issuer.label);
+  const advice = next ? `It is in ${knowledge.where(next.location)}: add it after ${end.label}.` : `Add it after ${end.label}.`;
+  const message = `${nameOf(chain, knowledge)} lacks the intermediate ${names}, so clients cannot verify ${chain.leaf.label}. ${advice}`;
+  const target = { path: locationIn(chain, end).path, id: objectId(end) };
+  const fixes: Fix[] = next
+    ? rewriting('Add the missing intermediate', chain, [...chain.linked, ...missing.map(({ value }) => value), ...chain.strays])
+    : [{ kind: 'command', title: 'Fetch the missing intermediate', command: 'fetchIssuer', target }];
+  const related = missing.map(({ location }) => ({ location, message: 'The missing intermediate' }));
+  return [chainFinding('chain-incomplete', chain, end, message, { related, fixes })];
+}

@@ -1,0 +1,86 @@
+import type { Finding } from '../base/finding';
+import type { Located, Location } from '../base/location';
+import { printable } from '../base/text';
+import { DAY, isoDate, relativeTime, type Time } from '../base/time';
+import type { Certificate } from '../model/certificate';
+import type { Crl } from '../model/crl';
+import { objectId } from '../model/object';
+import type { SshCertificate } from '../model/ssh-certificate';
+import { finding } from './core-rules';
+import type { Knowledge } from './knowledge';
+import type { Policy } from './policy';
+
+export interface Validity {
+  notBefore: Time | undefined;
+  notAfter: Time | undefined;
+}
+
+/** When a window of the policy opens. */
+export function windowStart({ notBefore = -Infinity, notAfter = Infinity }: Validity, window: Policy['expiryWarning']): Time {
+  return notAfter - Math.min(window.days * DAY, (notAfter - notBefore) * window.share || 0);
+}
+
+export type DateState = 'expired' | 'not-yet-valid' | 'expiring';
+
+export function dateState(validity: Validity, at: Time, policy: Policy): DateState | undefined {
+  // Both ends count, and times are whole seconds.
+  if (at >= (validity.notAfter ?? Infinity) + 1000) return 'expired';
+  if (at < (validity.notBefore ?? -Infinity)) return 'not-yet-valid';
+  return at > windowStart(validity, policy.expiryWarning) ? 'expiring' : undefined;
+}
+
+function when(time: Time, at: Time): string {
+  return `${relativeTime(time, at)}, on ${isoDate(time)}`;
+}
+
+function dateFinding(name: string, validity: Validity, location: Location, knowledge: Knowledge): Finding | undefined {
+  const { at, policy, mode } = knowledge;
+  const { notBefore = 0, notAfter = 0 } = validity;
+  switch (dateState(validity, at, policy)) {
+    case 'expired':
+      return finding('expired', location, `${name} expired ${when(notAfter, at)}.`);
+    case 'not-yet-valid':
+      return finding('not-yet-valid', location, `${name} is not valid yet. It starts ${when(notBefore, at)}.`, {
+        severity: mode === 'live' ? 'error' : 'warning',
+      });
+    case 'expiring':
+      return finding('expiring', location, `${name} expires ${when(notAfter, at)}.`, {
+        severity: mode === 'scan' && at > windowStart(validity, policy.expiryError) ? 'error' : 'warning',
+      });
+    default:
+      return undefined;
+  }
+}
+
+export function checkDates({ value: certificate, location }: Located<Certificate>, knowledge: Knowledge): Finding[] {
+  const found = dateFinding(certificate.label, certificate, location, knowledge);
+  if (!found) return [];
+  const subject = objectId(certificate);
+  if (found.rule === 'not-yet-valid') return [{ ...found, subject }];
+
+  const newer = knowledge.successorOf(certificate);
+  const advice = newer
+    ? `A newer one, valid until ${isoDate(newer.value.notAfter)}, is in ${knowledge.where(newer.location)}.`
+    : `${certificate.isCa ? 'Replace or renew' : 'Renew'} it.`;
+  const target = { path: location.path, id: subject };
+  return [
+    {
+      ...found,
+      message: `${found.message} ${advice}`,
+      subject,
+      related: newer && [{ location: newer.location, message: 'The newer certificate' }],
+      fixes: knowledge.mode === 'live' ? [] : [{ kind: 'command', title: 'Renew', command: 'renew', target }],
+    },
+  ];
+}
+
+export function checkSshDates({ value, location }: Located<SshCertificate>, knowledge: Knowledge): Finding[] {
+  const found = dateFinding(`The SSH certificate “${printable(value.keyId)}”`, value, location, knowledge);
+  return found ? [{ ...found, subject: objectId(value) }] : [];
+}
+
+export function checkCrlDates({ value: crl, location }: Located<Crl>, { at }: Knowledge): Finding[] {
+  if (crl.nextUpdate === undefined || at <= crl.nextUpdate) return [];
+  const message = `The ${crl.label} was due to be replaced ${when(crl.nextUpdate, at)}. Software that checks it will refuse every certificate of that CA. Fetch or issue a new one.`;
+  return [finding('crl-stale', location, message, { subject: objectId(crl) })];
+}

@@ -1,0 +1,48 @@
+import type { Finding } from '../base/finding';
+import type { Located } from '../base/location';
+import type { Certificate } from '../model/certificate';
+import type { Reading } from '../read/entry';
+import type { Deployment } from '../workspace/deployment';
+import { type Chain, checkComplete, checkLinks, checkOrder } from './chain';
+import { BUNDLE_SIZE, shapeOf, soleLeaf } from './chain-shape';
+import { checkSan } from './compatibility';
+import { checkKeyMatch } from './key-match';
+import type { Knowledge } from './knowledge';
+import { checkHosts, checkRole } from './usage';
+
+export { checkConflicts } from './usage';
+
+/** The certificate that is meant to be presented. In a collection a server takes the first, and a person any. */
+function leafOf({ chain, key, served }: Deployment, sole: Certificate | undefined): Located<Certificate> | undefined {
+  const ofKey = chain.find(({ value }) => value.publicKey.identity === key?.value.identity);
+  if (sole) return chain.find(({ value }) => value === sole);
+  const first = chain.find(({ value }) => !value.isCa);
+  return (served && first ? first : ofKey) ?? first ?? chain[0];
+}
+
+/** Will these work together? What is wrong with a certificate on its own is left to `checkFile`. */
+export async function checkDeployment(
+  deployment: Deployment,
+  knowledge: Knowledge,
+  readingOf?: (path: string) => Reading | undefined,
+): Promise<Finding[]> {
+  const { chain: members, request, key, hosts, role, served, chainReference: reference } = deployment;
+  if (request) return key ? checkKeyMatch(request, key, knowledge, deployment) : [];
+  const certificates = members.map(({ value }) => value);
+  const sole = soleLeaf(certificates);
+  const leaf = leafOf(deployment, sole);
+  if (!leaf) return [];
+
+  const findings = key ? checkKeyMatch(leaf, key, knowledge, deployment) : [];
+  findings.push(...checkHosts(leaf, hosts, knowledge));
+  if (role) findings.push(...checkRole(leaf, role, reference));
+  if (role === 'server') findings.push(...checkSan(leaf, hosts.length > 0));
+  if (!sole || certificates.length > BUNDLE_SIZE) return findings;
+
+  const chain: Chain = { ...(await shapeOf(sole, certificates)), members, reference, readingOf };
+  // A PKCS#12 or PKCS#7 file has no order, and a keystore may hold other CAs beside a chain.
+  const isStored = members.some(({ location }) => !location.span) && knowledge.mode !== 'live';
+  if (!isStored) findings.push(...checkOrder(chain, knowledge), ...(await checkLinks(chain, knowledge)));
+  if (served) findings.push(...(await checkComplete(chain, knowledge)));
+  return findings;
+}

@@ -1,0 +1,42 @@
+import type { Finding, Fix } from '../base/finding';
+import type { Located } from '../base/location';
+import type { Certificate } from '../model/certificate';
+import { objectId } from '../model/object';
+import type { PublicKey } from '../model/public-key';
+import type { Request } from '../model/request';
+import type { Deployment } from '../workspace/deployment';
+import { finding } from './core-rules';
+import type { Knowledge } from './knowledge';
+
+export function checkKeyMatch(
+  { value: holder, location }: Located<Certificate | Request>,
+  key: Located<PublicKey>,
+  knowledge: Knowledge,
+  { keyReference, pointKeyAt }: Pick<Deployment, 'keyReference' | 'pointKeyAt'> = {},
+): Finding[] {
+  if (key.value.identity === holder.publicKey.identity) return [];
+  const problem =
+    key.location.path === location.path
+      ? `This private key is not the key of ${holder.label}.`
+      : `${knowledge.where(key.location)} is not the key of ${knowledge.where(location)} (${holder.label}).`;
+  const [right] = knowledge.keysOf(holder.publicKey, location.path);
+  const [owner] = knowledge.certificatesOf(key.value, key.location.path);
+  const related = [{ location, message: holder.kind === 'csr' ? 'The request' : 'The certificate' }];
+  if (keyReference) related.push({ location: key.location, message: 'The key that is used' });
+
+  let advice = `Use the key that the ${holder.kind === 'csr' ? 'request' : 'certificate'} was made with, or make a new one for this key.`;
+  if (right) {
+    advice = `Its key is in ${knowledge.where(right.location)}.`;
+    related.push({ location: right.location, message: 'The matching key' });
+  } else if (owner) {
+    advice = `The key belongs to ${owner.value.label} in ${knowledge.where(owner.location)}.`;
+    related.push({ location: owner.location, message: 'The certificate of this key' });
+  }
+
+  // A server can be pointed only at a file that is a key, not at one that embeds it.
+  const keyFile = knowledge.keysOf(holder.publicKey, location.path).find((found) => knowledge.isWholeFile(found));
+  const edit = keyFile && pointKeyAt?.(keyFile.location.path);
+  const fixes: Fix[] = edit ? [{ kind: 'edit', title: `Use the key in ${knowledge.where(keyFile.location)}`, edits: [edit] }] : [];
+  const subject = objectId(holder);
+  return [finding('key-mismatch', keyReference ?? key.location, `${problem} ${advice}`, { subject, related, fixes })];
+}

@@ -1,0 +1,81 @@
+import { oidName } from '../asn1/oid-names';
+import { Oid } from '../asn1/oids';
+import { groupBy, uniqueBy } from '../base/collections';
+import type { Finding } from '../base/finding';
+import type { Located, Location } from '../base/location';
+import { listed, printable } from '../base/text';
+import type { Certificate } from '../model/certificate';
+import type { KeyUsage } from '../model/extensions/decoders';
+import { objectId } from '../model/object';
+import { matchesHost } from '../trust/hostname';
+import type { Deployment } from '../workspace/deployment';
+import { finding } from './core-rules';
+import type { Knowledge } from './knowledge';
+
+function serves(certificate: Certificate, host: string): boolean {
+  // A wildcard is served only by a wildcard, which is what matches a label that nobody would list.
+  return matchesHost(certificate, host.replace(/^\*(?=\.)/, 'any-name-at-all'));
+}
+
+export function checkHosts(leaf: Located<Certificate>, hosts: readonly Located<string>[], knowledge: Knowledge): Finding[] {
+  const { value: certificate, location } = leaf;
+  // Where the common name is all that there is, `missing-san` names the cause.
+  const onlyName = certificate.extensions.find('subjectAltName') ? undefined : certificate.subject.commonName;
+  const unserved = hosts.filter(({ value: host }) => !serves(certificate, host) && host.toLowerCase() !== onlyName?.toLowerCase());
+  return unserved.map((host) => {
+    const covered = printable(listed(certificate.hosts)) || 'no host name';
+    const other = knowledge.leaves.find(({ value }) => value.notAfter > knowledge.at && serves(value, host.value));
+    const advice = other ? `The one in ${knowledge.where(other.location)} covers that name.` : 'Issue one with that name, or remove the name.';
+    const message = `The certificate in ${knowledge.where(location)} does not cover ${printable(host.value)}. It covers ${covered}. ${advice}`;
+    const related = [{ location, message: 'The certificate' }];
+    if (other) related.push({ location: other.location, message: 'A certificate that covers it' });
+    return finding('hostname-mismatch', host.location, message, { subject: objectId(certificate), related });
+  });
+}
+
+function whyUnfit({ extensions, publicKey }: Certificate, role: 'server' | 'client'): string | undefined {
+  const purposes = extensions.get('extendedKeyUsage');
+  const wanted = role === 'server' ? Oid.serverAuth : Oid.clientAuth;
+  if (purposes && !purposes.includes(wanted) && !purposes.includes(Oid.anyExtendedKeyUsage)) {
+    return `its extended key usage allows only: ${purposes.map(oidName).join(', ')}`;
+  }
+  const usable: KeyUsage[] = ['digitalSignature', 'keyAgreement'];
+  if (role === 'server' && publicKey.type === 'RSA') usable.push('keyEncipherment');
+  const usages = extensions.get('keyUsage');
+  return usages && !usages.some((usage) => usable.includes(usage)) ? 'its key usage lacks digitalSignature' : undefined;
+}
+
+export function checkRole(leaf: Located<Certificate>, role: 'server' | 'client', reference: Location | undefined): Finding[] {
+  const { value: certificate, location } = leaf;
+  const reason = whyUnfit(certificate, role);
+  if (!reason) return [];
+  const message = `${certificate.label} is used by a TLS ${role}, but ${reason}. Use a ${role} certificate.`;
+  const related = reference && [{ location, message: 'The certificate' }];
+  return [finding('wrong-usage', reference ?? location, message, { subject: objectId(certificate), related })];
+}
+
+/** A server picks one certificate of each key type for a name, and says nothing of the other. */
+export function checkConflicts(deployments: readonly Deployment[]): Finding[] {
+  const claims = deployments.flatMap(({ chain, hosts, listeners = [] }) => {
+    const leaf = chain.find(({ value }) => !value.isCa) ?? chain[0];
+    return leaf ? listeners.flatMap((listener) => hosts.map((host) => ({ listener, host, leaf }))) : [];
+  });
+  const contests = groupBy(claims, ({ listener, host, leaf }) =>
+    [listener, host.value.toLowerCase(), leaf.value.publicKey.type].join('\n'),
+  );
+  const findings = [...contests.values()].flatMap((contest) => {
+    const [first, ...others] = uniqueBy(contest, ({ leaf }) => leaf.value.sha256);
+    if (!first) return [];
+    return others.map(({ host, leaf }) => {
+      const message = `Two ${leaf.value.publicKey.type} certificates claim ${printable(host.value)} on the same address and port, and the server uses only one of them. Remove the name from one.`;
+      const related = [
+        { location: first.host.location, message: 'The other claim' },
+        { location: first.leaf.location, message: 'The other certificate' },
+        { location: leaf.location, message: 'This certificate' },
+      ];
+      return finding('san-conflict', host.location, message, { subject: objectId(leaf.value), related });
+    });
+  });
+  // IPv4 and IPv6 listeners repeat a conflict.
+  return uniqueBy(findings, ({ location, message }) => `${location.path}\n${location.span?.start}\n${message}`);
+}
