@@ -3,8 +3,14 @@ import type { Foreign } from './entry';
 
 /** Files that bear the names of certificates and keys, by how they start. */
 const SIGNS: readonly (readonly [RegExp, string])[] = [
-  [/^version https:\/\/(?:git-lfs\.github\.com|hawser\.github\.com)\/spec\//, 'a Git LFS pointer: run “git lfs pull” to get the file'],
-  [/^(?:\/annex\/objects|(?:\.\.\/)*\.git\/annex\/objects)\//, 'a git-annex pointer: run “git annex get” to get the file'],
+  [
+    /^version https:\/\/(?:git-lfs\.github\.com|hawser\.github\.com)\/spec\//,
+    'a Git LFS pointer: run “git lfs pull” to get the file',
+  ],
+  [
+    /^(?:\/annex\/objects|(?:\.\.\/)*\.git\/annex\/objects)\//,
+    'a git-annex pointer: run “git annex get” to get the file',
+  ],
   [/^\$ANSIBLE_VAULT;/, 'a file encrypted with Ansible Vault'],
   [/^\0GITCRYPT/, 'a file encrypted with git-crypt'],
   [/^[^]{0,100}ENC\[AES256_GCM,/, 'a file encrypted with SOPS'],
@@ -18,7 +24,10 @@ const SIGNS: readonly (readonly [RegExp, string])[] = [
   [/^(?:\x84.\x03|\x85..\x03|\xc1..?\x03|[\x8c\xc3].\x04)/s, 'a file encrypted with PGP'],
   [/^\.{1,2}\/[\w./-]+\.\w+\s*$/, 'a symbolic link that was checked out as text'],
   [/^\s*(?:\{\{|\{%|<%|\$\{|#\{|\(\()/, 'a template'],
-  [/^\s*(?:<[\w -]+>|\$\w+|[\w#/ -]{0,40}(?:placeholder|replace|change.?me|todo|paste|dummy|goes here|your)[^]{0,200})\s*$/i, 'a placeholder'],
+  [
+    /^\s*(?:<[\w -]+>|\$\w+|[\w#/ -]{0,40}(?:placeholder|replace|change.?me|todo|paste|dummy|goes here|your)[^]{0,200})\s*$/i,
+    'a placeholder',
+  ],
 ];
 
 /** What a file in which nothing was found is instead, where that can be told. */

@@ -21,13 +21,19 @@ export async function read(bytes: Uint8Array, options: ReadOptions = {}): Promis
 }
 
 /** `archives` counts those that the bytes lie in. */
-async function readWithin(bytes: Uint8Array, options: ReadOptions, archives: number, allowance: Allowance): Promise<Reading> {
+async function readWithin(
+  bytes: Uint8Array,
+  options: ReadOptions,
+  archives: number,
+  allowance: Allowance,
+): Promise<Reading> {
   const { signal } = options;
   throwIfCancelled(signal);
   const kind = archiveKindOf(bytes);
   const depth = kind ? archives + 1 : archives;
   const readInner = (inner: Uint8Array): Promise<Reading> => readWithin(inner, options, depth, allowance);
-  if (kind) return (await import('./archive/archive')).readArchive(bytes, kind, { depth, allowance, readInner, signal });
+  if (kind)
+    return (await import('./archive/archive')).readArchive(bytes, kind, { depth, allowance, readInner, signal });
 
   const decoded = decode(bytes);
   const reading = decoded ? await readText(decoded, options, readInner) : await readBinary(bytes, options);

@@ -30,7 +30,12 @@ export function rewriteCertificates(
   const starts = [...new Set(inOrder.map(({ place }) => place.span?.start ?? 0))];
   const edits = carrier.base64Layers
     ? rewriteValues(text, starts, certificates, wanted)
-    : rewriteBlocks(text, findBlocks(text).filter(({ start }) => starts.includes(start)), certificates, wanted);
+    : rewriteBlocks(
+        text,
+        findBlocks(text).filter(({ start }) => starts.includes(start)),
+        certificates,
+        wanted,
+      );
   return edits?.map((edit) => ({ ...edit, path }));
 }
 
@@ -46,7 +51,12 @@ interface Slot {
   readonly certificate: Certificate;
 }
 
-function rewriteBlocks(text: string, blocks: readonly Block[], old: readonly Certificate[], wanted: readonly Certificate[]): Edit[] | undefined {
+function rewriteBlocks(
+  text: string,
+  blocks: readonly Block[],
+  old: readonly Certificate[],
+  wanted: readonly Certificate[],
+): Edit[] | undefined {
   const unused = [...blocks];
   const slots = old.flatMap((certificate) => {
     const holds = (block: Block): boolean =>
@@ -60,7 +70,12 @@ function rewriteBlocks(text: string, blocks: readonly Block[], old: readonly Cer
   return fill(text, slots, wanted, ({ der }) => style.write(der), style.lineBreak);
 }
 
-function rewriteValues(text: string, starts: readonly number[], old: readonly Certificate[], wanted: readonly Certificate[]): Edit[] | undefined {
+function rewriteValues(
+  text: string,
+  starts: readonly number[],
+  old: readonly Certificate[],
+  wanted: readonly Certificate[],
+): Edit[] | undefined {
   const values = starts.flatMap((start) => base64At(text, start) ?? []);
   const [first, second] = values;
   if (!first) return undefined;
@@ -76,15 +91,24 @@ function rewriteValues(text: string, starts: readonly number[], old: readonly Ce
   return fill(text, slots, wanted, ({ der }) => likeValue(text, first, toBase64(der)), separator ?? '');
 }
 
-function rewriteInside(text: string, value: Base64Value, inner: string, old: readonly Certificate[], wanted: readonly Certificate[]): Edit[] | undefined {
+function rewriteInside(
+  text: string,
+  value: Base64Value,
+  inner: string,
+  old: readonly Certificate[],
+  wanted: readonly Certificate[],
+): Edit[] | undefined {
   const blocks = findBlocks(inner);
-  const edits = blocks.length ? rewriteBlocks(inner, blocks, old, wanted) : rewriteValues(inner, [inner.search(/\S/)], old, wanted);
+  const edits = blocks.length
+    ? rewriteBlocks(inner, blocks, old, wanted)
+    : rewriteValues(inner, [inner.search(/\S/)], old, wanted);
   return edits && [replacement(text, value, likeValue(text, value, toBase64(Buffer.from(applyEdits(inner, edits)))))];
 }
 
 /** What would lie between the one item of a JSON `x5c` array and a second. */
 function listSeparator(text: string, { start }: TextRange): string | undefined {
-  if (knownFieldAt(text, start)?.name !== 'x5c' || text[start - 1] !== '"' || text[start - 2] === '\\') return undefined;
+  if (knownFieldAt(text, start)?.name !== 'x5c' || text[start - 1] !== '"' || text[start - 2] === '\\')
+    return undefined;
   const indent = /\n([ \t]*)"$/.exec(text.slice(Math.max(0, start - 100), start))?.[1];
   return indent === undefined ? '","' : `",${lineEndOf(text)}${indent}"`;
 }

@@ -48,7 +48,8 @@ export async function readArchive(bytes: Uint8Array, kind: ArchiveKind, context:
     }
   });
   if (members.some(({ name }) => KEYNOTE.test(name))) return foreign('a Keynote presentation', kind);
-  if (failure?.code === 'limit') return { ...reading, entries: [{ content: unreadable('archive', failure), place: {} }] };
+  if (failure?.code === 'limit')
+    return { ...reading, entries: [{ content: unreadable('archive', failure), place: {} }] };
   if (reading.format === 'gzip' && !failure) {
     const inner = await context.readInner(content);
     return { ...within(inner, ''), format: 'gzip' };
@@ -74,7 +75,8 @@ async function readMember(member: Member, readInner: ReadInner): Promise<Pick<Re
   const nothing = { entries: [], remarks: [] };
   if (member.size === 0 || NEVER_OURS.test(member.name)) return nothing;
   const bytes = attempt(() => member.unpack());
-  if (!(bytes instanceof CertscopeError)) return mayHoldObjects(bytes) ? within(await readInner(bytes), member.name) : nothing;
+  if (!(bytes instanceof CertscopeError))
+    return mayHoldObjects(bytes) ? within(await readInner(bytes), member.name) : nothing;
   if (!CERTIFICATE_NAME.test(member.name)) return nothing;
   const content = unreadable(`member ${printable(member.name)}`, bytes);
   return { entries: [{ content, place: { members: [member.name] } }], remarks: [] };
@@ -95,7 +97,11 @@ function gunzip(packed: Buffer, allowance: Allowance): Buffer {
   let content: Buffer;
   try {
     // A stream that is cut short gives what it has, and the tar in it then says so.
-    content = gunzipSync(packed, { maxOutputLength: allowance.bytes + 1, chunkSize: 1 << 16, finishFlush: constants.Z_SYNC_FLUSH });
+    content = gunzipSync(packed, {
+      maxOutputLength: allowance.bytes + 1,
+      chunkSize: 1 << 16,
+      finishFlush: constants.Z_SYNC_FLUSH,
+    });
   } catch (error) {
     if (!(error instanceof RangeError)) throw damaged('its compressed data is broken');
     allowance.bytes = 0;
@@ -107,7 +113,8 @@ function gunzip(packed: Buffer, allowance: Allowance): Buffer {
 
 /** An archive that is refused keeps what it drew, so that many bombs cost no more than one. */
 function charge(allowance: Allowance, members: number, bytes: number): void {
-  if (members > allowance.members) throw limit(`it has more than ${LIMITS.archiveMembers.toLocaleString('en-US')} members`);
+  if (members > allowance.members)
+    throw limit(`it has more than ${LIMITS.archiveMembers.toLocaleString('en-US')} members`);
   if (bytes > allowance.bytes) throw tooLarge();
   allowance.members -= members;
   allowance.bytes -= bytes;

@@ -6,8 +6,9 @@ const BLOCK = 512;
 /** The ustar format of POSIX, with the long names of pax and of GNU tar. Links are not followed. */
 export function* tarMembers(tar: Buffer): Generator<Member> {
   let longName: string | undefined;
-  for (let at = 0; at < tar.length && tar[at] !== 0; ) {
-    const field = (offset: number, length: number): string => untilZero(tar.subarray(at + offset, at + offset + length));
+  for (let at = 0; at < tar.length && tar[at] !== 0;) {
+    const field = (offset: number, length: number): string =>
+      untilZero(tar.subarray(at + offset, at + offset + length));
     const size = /^ *[0-7]+ *$/.test(field(124, 12)) ? parseInt(field(124, 12), 8) : undefined;
     if (at + BLOCK + (size ?? 0) > tar.length) throw damaged('it is cut short');
     if (size === undefined) throw damaged(`the header at byte ${at} is broken`);

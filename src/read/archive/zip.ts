@@ -22,7 +22,10 @@ export function* zipMembers(zip: Buffer): Generator<Member> {
     const [flags, method] = [numberAt(zip, at + 8, 2), numberAt(zip, at + 10, 2)];
     const nameEnd = at + 46 + numberAt(zip, at + 28, 2);
     const extra = zip.subarray(nameEnd, nameEnd + numberAt(zip, at + 30, 2));
-    const [size = 0, packedSize = 0, header = 0] = widened([24, 20, 42].map((field) => numberAt(zip, at + field, 4)), extra);
+    const [size = 0, packedSize = 0, header = 0] = widened(
+      [24, 20, 42].map((field) => numberAt(zip, at + field, 4)),
+      extra,
+    );
     yield {
       name: zip.toString('utf8', at + 46, nameEnd).replaceAll('\\', '/'),
       size,
@@ -31,7 +34,9 @@ export function* zipMembers(zip: Buffer): Generator<Member> {
         if (method !== 0 && method !== 8) throw unsupported(`compression method ${method} is not supported`);
         if (numberAt(zip, header, 4) !== LOCAL_HEADER) throw damaged('its header is broken');
         const start = header + 30 + numberAt(zip, header + 26, 2) + numberAt(zip, header + 28, 2);
-        return method === 0 ? zip.subarray(start, start + size) : inflate(zip.subarray(start, start + packedSize), size);
+        return method === 0
+          ? zip.subarray(start, start + size)
+          : inflate(zip.subarray(start, start + packedSize), size);
       },
     };
     at = nameEnd + extra.length + numberAt(zip, at + 32, 2);
@@ -44,7 +49,9 @@ function inflate(packed: Buffer, size: number): Buffer {
   try {
     return inflateRawSync(packed, { maxOutputLength: size || 1, chunkSize: Math.max(size + 1, 64) });
   } catch (error) {
-    throw damaged(error instanceof RangeError ? 'it unpacks to more than it declares' : 'its compressed data is broken');
+    throw damaged(
+      error instanceof RangeError ? 'it unpacks to more than it declares' : 'its compressed data is broken',
+    );
   }
 }
 

@@ -28,7 +28,12 @@ export function pieceAt(text: string, start: number): Piece | undefined {
   PIECE.lastIndex = start;
   const [whole, digits = '', padding] = PIECE.exec(text) ?? [];
   if (!whole) return undefined;
-  return { start, end: start + whole.length, digits: /[\\%&]/.test(digits) ? unescape(digits) : digits, padded: !!padding };
+  return {
+    start,
+    end: start + whole.length,
+    digits: /[\\%&]/.test(digits) ? unescape(digits) : digits,
+    padded: !!padding,
+  };
 }
 
 /** The offset after whatever joins two pieces at `start`. */

@@ -44,7 +44,13 @@ export function bodyOf(text: string, block: Block): Body {
     return '\n';
   });
   hasCode ||= /["'`]/.test(base64);
-  return { base64, stray: NOT_BASE64.exec(base64)?.[0], dekInfo: dek ? `${dek[1]},${dek[2]}` : undefined, headers, hasCode };
+  return {
+    base64,
+    stray: NOT_BASE64.exec(base64)?.[0],
+    dekInfo: dek ? `${dek[1]},${dek[2]}` : undefined,
+    headers,
+    hasCode,
+  };
 }
 
 /** A margin is what a mail's quoting, a comment, a diff or a log puts before every line, the BEGIN and END lines too. */
@@ -57,11 +63,14 @@ function withoutMargin(text: string, block: Block): string {
   const last = lines.at(-1) ?? '';
   if (block.close ? last.length !== margin.length || !/\S/.test(last) : !isSigns) return raw;
   // Mail programs drop or add the space after the quoting sign.
-  const cut = (line: string): string => (/^[>\s]+$/.test(margin) ? line.replace(/^[>\s]+/, '') : line.slice(margin.length));
+  const cut = (line: string): string =>
+    /^[>\s]+$/.test(margin) ? line.replace(/^[>\s]+/, '') : line.slice(margin.length);
   return [first, ...lines.map(cut)].join('\n');
 }
 
 /** In the source of a mail, `=` ends a broken line and starts an escape, RFC 2045 section 6.7. */
 function withoutQuotedPrintable(raw: string): string {
-  return raw.replace(/=\r?\n/g, '').replace(/=(3D|20|0[AD])/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return raw
+    .replace(/=\r?\n/g, '')
+    .replace(/=(3D|20|0[AD])/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
 }

@@ -48,7 +48,7 @@ export class Candidates {
       const escapes = /^(?:\\+[nrt]|\\+(?=[^/ux]))*/.exec(text.slice(start, start + 20))?.[0].length ?? 0;
       const candidate = candidateAt(text, start + escapes);
       if (candidate && (candidate.payload.kind !== 'der' || candidate.payload.familiar)) return candidate;
-      for (start += SHORTEST_RUN; start < limit && inRun(text, start); ) start++;
+      for (start += SHORTEST_RUN; start < limit && inRun(text, start);) start++;
     }
     return undefined;
   }

@@ -25,7 +25,10 @@ export function isPemFile(text: string, blocks: readonly Block[]): boolean {
     if (isBlank && (previous || !/[ \t]$/.test(gap))) continue;
     if (previous && CLOSER.test(gap)) isFlush = false;
     if (!next || isCommentedOut(text, next.start)) continue;
-    if (/[^\ufeff]/.test(linePrefix(text, next.start)) || (!previous && OPENER.test(textBefore(text, next.start, 60)) && !/^subject|^issuer|^#/m.test(gap.slice(-400)))) {
+    if (
+      /[^\ufeff]/.test(linePrefix(text, next.start)) ||
+      (!previous && OPENER.test(textBefore(text, next.start, 60)) && !/^subject|^issuer|^#/m.test(gap.slice(-400)))
+    ) {
       isFlush = false;
     }
   }

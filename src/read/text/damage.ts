@@ -49,7 +49,8 @@ export function explainBlock(
     if (!block.close && /^[ +-]$/.test(linePrefix(text, block.start))) return undefined;
   }
   if (body.stray) return broken(`it holds the character “${printable(body.stray)}”, which is not base64`);
-  if (!block.close) return broken(`it is cut short${missing > 0 ? ` by ${plural(missing, 'byte')}` : ''} and has no END line`);
+  if (!block.close)
+    return broken(`it is cut short${missing > 0 ? ` by ${plural(missing, 'byte')}` : ''} and has no END line`);
   if (missing > 0) return broken(shortBy(missing));
   return cause ?? broken(`its content is not ${withArticle(noun)}`);
 }

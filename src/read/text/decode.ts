@@ -56,7 +56,10 @@ function wideEncodingOf(bytes: Uint8Array): Encoding | undefined {
 
 function decodeWide(bytes: Buffer, encoding: Encoding): string {
   if (encoding === 'UTF-16LE') return bytes.toString('utf16le');
-  if (encoding === 'UTF-16BE') return Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString('utf16le');
+  if (encoding === 'UTF-16BE')
+    return Buffer.from(bytes.subarray(0, bytes.length & ~1))
+      .swap16()
+      .toString('utf16le');
   const units = Buffer.alloc(bytes.length);
   let length = 0;
   for (let at = 0; at + 4 <= bytes.length; at += 4) {

@@ -41,9 +41,11 @@ function parentOf(text: string, key: number): string | undefined {
   const indent = linePrefix(text, key);
   if (/\S/.test(indent)) {
     const brace = before.lastIndexOf('{');
-    return before.includes('}', brace) ? undefined : /(\w{1,20})["']?\s{0,8}:\s{0,8}$/.exec(textBefore(before, brace, 40))?.[1];
+    return before.includes('}', brace)
+      ? undefined
+      : /(\w{1,20})["']?\s{0,8}:\s{0,8}$/.exec(textBefore(before, brace, 40))?.[1];
   }
-  for (let end = before.length - indent.length - 1; end > 0; ) {
+  for (let end = before.length - indent.length - 1; end > 0;) {
     const start = before.lastIndexOf('\n', end - 1) + 1;
     const [, margin, name] = /^( *)["']?(\w+)/.exec(before.slice(start, Math.min(end, start + 200))) ?? [];
     if (margin !== undefined && margin.length < indent.length) return name;

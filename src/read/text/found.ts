@@ -31,6 +31,8 @@ export function replacement(text: string, { start, end }: TextRange, newText: st
 
 /** The edits must be in order, and must not overlap. */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
-  const parts = edits.map((edit, index) => text.slice(edits[index - 1]?.range.end ?? 0, edit.range.start) + edit.newText);
+  const parts = edits.map(
+    (edit, index) => text.slice(edits[index - 1]?.range.end ?? 0, edit.range.start) + edit.newText,
+  );
   return parts.join('') + text.slice(edits.at(-1)?.range.end ?? 0);
 }

@@ -3,7 +3,8 @@ import type { Found } from './found';
 
 /** The member that every JSON Web Key has (RFC 7517 section 4.1), in JSON, in a program's literal or in YAML. */
 const KEY_TYPE = /\bkty\\{0,3}["']?\s{0,8}(?::|=>?)\s{0,8}\\{0,3}["']?(?:RSA|EC|OKP|AKP|oct)\b/g;
-const MEMBER = /\b(\w{1,20})\\{0,3}["']?[ \t]{0,8}(?::|=>?)\s{0,80}(?:\\{0,3}["']((?:[^"'\\\n]|\\\/){0,20000})|([\w.+/=-]{1,20000}))/g;
+const MEMBER =
+  /\b(\w{1,20})\\{0,3}["']?[ \t]{0,8}(?::|=>?)\s{0,80}(?:\\{0,3}["']((?:[^"'\\\n]|\\\/){0,20000})|([\w.+/=-]{1,20000}))/g;
 /** Room for the largest private key with a chain in `x5c`. */
 const LONGEST_KEY = 64 * 1024;
 
@@ -55,7 +56,10 @@ function membersOf(source: string): unknown {
   try {
     return JSON.parse(source);
   } catch {
-    const members = Array.from(source.matchAll(MEMBER), ([, name, quoted, bare]) => [name, (quoted ?? bare)?.replaceAll('\\', '')]);
+    const members = Array.from(source.matchAll(MEMBER), ([, name, quoted, bare]) => [
+      name,
+      (quoted ?? bare)?.replaceAll('\\', ''),
+    ]);
     return Object.fromEntries(members);
   }
 }

@@ -22,7 +22,12 @@ export function doubleBase64(text: string, value: Base64Value, field: KnownField
       ? `${field.name} is base64, but stringData takes plain text, so it will be encoded twice. Remove the base64, or move it to data.`
       : `${field.name} is base64-encoded ${layers === 2 ? 'twice' : `${layers} times`}, and is decoded only once. Remove the extra base64.`;
   const edit = withoutLayer(text, value.start);
-  return { rule: 'double-base64', message, place: {}, repair: edit && { title: 'Remove the extra base64', edits: [edit] } };
+  return {
+    rule: 'double-base64',
+    message,
+    place: {},
+    repair: edit && { title: 'Remove the extra base64', edits: [edit] },
+  };
 }
 
 function hidesPem(base64: string): boolean {

@@ -46,7 +46,10 @@ async function explain({ text, readInner }: TextContext, opened: Opened, inPemFi
   const { block, body, bytes, cause } = opened;
   if (!nounFor(block.label)) {
     const isFenced = block.begin && (block.close || block.label.startsWith('PGP')) && (inPemFile || !body.hasCode);
-    return { ...opened, entries: isFenced ? [{ content: { kind: 'foreign', what: otherFormatFor(block.label) }, place: {} }] : [] };
+    return {
+      ...opened,
+      entries: isFenced ? [{ content: { kind: 'foreign', what: otherFormatFor(block.label) }, place: {} }] : [],
+    };
   }
   // `certutil -encode` does this to a file that is PEM already.
   const inner = bytes.includes('-----BEGIN') ? await readInner(bytes) : undefined;
@@ -60,6 +63,9 @@ async function explain({ text, readInner }: TextContext, opened: Opened, inPemFi
     };
     return { ...opened, entries: inner.entries.map((entry) => ({ ...entry, carrier: undefined })), remarks: [remark] };
   }
-  const content = explainBlock(text, block, body, { inPemFile: inPemFile && !isCommentedOut(text, block.start), cause });
+  const content = explainBlock(text, block, body, {
+    inPemFile: inPemFile && !isCommentedOut(text, block.start),
+    cause,
+  });
   return { ...opened, entries: content ? [{ content, place: {} }] : [] };
 }

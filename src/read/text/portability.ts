@@ -84,10 +84,14 @@ function faultOf(text: string, opened: Opened): string | undefined {
   const standardLength = 1 + Math.ceil(opened.bytes.length / 3) * 4 + Math.ceil(opened.bytes.length / 48);
   if (raw.length === standardLength && raw[0] === '\n' && raw[65] === '\n') return undefined;
   if (/^[^\n]*[!-~]/.test(raw)) return 'the base64 starts on the BEGIN line';
-  if (body.dekInfo) return /^\s*Proc-Type:.*\r?\nDEK-Info:.*\r?\n\r?\n\S/.test(raw) ? undefined : 'the headers are not laid out as OpenSSL writes them';
+  if (body.dekInfo)
+    return /^\s*Proc-Type:.*\r?\nDEK-Info:.*\r?\n\r?\n\S/.test(raw)
+      ? undefined
+      : 'the headers are not laid out as OpenSSL writes them';
   if (body.headers?.length) return 'the block has header lines';
   if (/\n[ \t\r]{0,200}\n/.test(raw.slice(raw.search(/\S/)))) return 'the block has an empty line in it';
-  if (/[^\0-~][^\n]{0,200}?[!-~]/.test(raw) || /[^\w+/=\s\x80-\uffff]/.test(raw)) return 'the block holds characters that are not base64';
+  if (/[^\0-~][^\n]{0,200}?[!-~]/.test(raw) || /[^\w+/=\s\x80-\uffff]/.test(raw))
+    return 'the block holds characters that are not base64';
   if (raw.replace(/[^\w+/=]/g, '').length % 4 !== 0) return 'the base64 lacks its padding';
   return undefined;
 }
@@ -108,7 +112,12 @@ function repaired(text: string, opened: Opened, floor: number): Edit {
   const label = wanted && !wanted.includes(block.label) ? wanted[0] : block.label;
   const isOpenSsh = label.startsWith('OPENSSH');
   const headers = body.dekInfo ? ['Proc-Type: 4,ENCRYPTED', `DEK-Info: ${body.dekInfo}`, ''] : [];
-  const lines = [`-----BEGIN ${label}-----`, ...headers, ...wrap(toBase64(bytes), isOpenSsh ? 70 : 64), `-----END ${label}-----`];
+  const lines = [
+    `-----BEGIN ${label}-----`,
+    ...headers,
+    ...wrap(toBase64(bytes), isOpenSsh ? 70 : 64),
+    `-----END ${label}-----`,
+  ];
 
   let start = block.start;
   while (start > floor && /[^\S\r\n]/.test(text.charAt(start - 1))) start--;
@@ -123,10 +132,17 @@ function trustedForm(text: string, blocks: readonly Opened[]): Flaw | undefined 
   const trusted = blocks.filter(({ block }) => block.label === 'TRUSTED CERTIFICATE');
   const edits = trusted.flatMap(({ block, entries: [entry] }) => {
     // Without its settings, a certificate that is rejected would come to be trusted.
-    if (entry?.content.kind !== 'certificate' || entry.facts?.some(([label]) => label.startsWith('Rejected'))) return [];
-    return [replacement(text, block, toPem('CERTIFICATE', entry.content.der).trimEnd().replaceAll('\n', lineEndOf(text)))];
+    if (entry?.content.kind !== 'certificate' || entry.facts?.some(([label]) => label.startsWith('Rejected')))
+      return [];
+    return [
+      replacement(text, block, toPem('CERTIFICATE', entry.content.der).trimEnd().replaceAll('\n', lineEndOf(text))),
+    ];
   });
-  const message = 'Only OpenSSL reads a TRUSTED CERTIFICATE block; Go and rustls skip it. For them, save it as a plain CERTIFICATE.';
-  const repair = edits.length === trusted.length ? { title: 'Make it a plain certificate, without trust settings', edits } : undefined;
+  const message =
+    'Only OpenSSL reads a TRUSTED CERTIFICATE block; Go and rustls skip it. For them, save it as a plain CERTIFICATE.';
+  const repair =
+    edits.length === trusted.length
+      ? { title: 'Make it a plain certificate, without trust settings', edits }
+      : undefined;
   return trusted[0] && { opened: trusted[0], remark: { rule: 'pem-portability', message, place: {}, repair } };
 }

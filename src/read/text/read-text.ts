@@ -7,10 +7,17 @@ import { findPem } from './pem-values';
 import { findValues, type FoundValue } from './values';
 
 /** Finds the objects in a text of any format: PEM blocks, then base64 and hex in what is left, and JSON Web Keys. */
-export async function readText({ text, encoding }: DecodedText, options: ReadOptions, readInner: ReadInner): Promise<Reading> {
+export async function readText(
+  { text, encoding }: DecodedText,
+  options: ReadOptions,
+  readInner: ReadInner,
+): Promise<Reading> {
   const context = { text, options, readInner };
   const pem = await findPem(context);
-  const values = await findValues(context, pem.found.map(({ range }) => range));
+  const values = await findValues(
+    context,
+    pem.found.map(({ range }) => range),
+  );
   const keys = await findJsonWebKeys(text);
   const found = [...pem.found, ...values, ...keys].sort((a, b) => a.range.start - b.range.start);
   const { entries, remarks } = locate(text, found);
@@ -29,7 +36,8 @@ function locate(text: string, found: readonly Found[]): { entries: Entry[]; rema
   let lines: Lines | undefined;
   for (const { range, carrier, ...part } of found) {
     const span = (lines ??= new Lines(text)).spanOf({ start: range.start, end: range.end });
-    for (const entry of part.entries) entries.push({ ...entry, carrier: entry.carrier ?? carrier, place: { ...entry.place, span } });
+    for (const entry of part.entries)
+      entries.push({ ...entry, carrier: entry.carrier ?? carrier, place: { ...entry.place, span } });
     for (const remark of part.remarks ?? []) remarks.push({ ...remark, place: { ...remark.place, span } });
   }
   return { entries, remarks };

@@ -42,7 +42,9 @@ function wasReal(text: string, { range }: Found): boolean {
   if (/[Xx*]{8}/.test(text.slice(range.start, range.end))) return false;
   const lines = text.slice(0, 4096).split('\n');
   const first = lines.find((line) => /^\s*[^\s#]/.test(line));
-  return KEY_LINE.test(first ?? '') && !/^(?:-|\S*[:=]) /.test(first ?? '') && !lineBefore(text, range.start).includes('#');
+  return (
+    KEY_LINE.test(first ?? '') && !/^(?:-|\S*[:=]) /.test(first ?? '') && !lineBefore(text, range.start).includes('#')
+  );
 }
 
 function lineBefore(text: string, offset: number): string {
@@ -54,7 +56,11 @@ function factsAround(text: string, start: number, end: number): Fact[] {
   const facts: Fact[] = [];
   const before = lineBefore(text, start);
   const [, marker, hosts] = /^(?:(@[\w-]+) )?([\w.*?!,:|+/=[\]-]*[\w*?=\]])$/.exec(before) ?? [];
-  if (/^(?:(?:command|from|environment|principals|permit\w+|expiry-time)="|no-[a-zX]|restrict\b|cert-authority\b)/.test(before)) {
+  if (
+    /^(?:(?:command|from|environment|principals|permit\w+|expiry-time)="|no-[a-zX]|restrict\b|cert-authority\b)/.test(
+      before,
+    )
+  ) {
     facts.push(['Options', before]);
   } else if (hosts && !/^[A-Z_]+=$/.test(hosts)) {
     facts.push(['Hosts', hosts.startsWith('|1|') ? 'Hashed' : hosts]);

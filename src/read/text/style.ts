@@ -8,7 +8,9 @@ import { textBefore, textOf } from './found';
 // New text is written after the pattern of the text that it replaces, so that no syntax needs to be known.
 
 export function wrap(base64: string, width: number): string[] {
-  return Array.from({ length: Math.ceil(base64.length / width) }, (_, line) => base64.slice(line * width, (line + 1) * width));
+  return Array.from({ length: Math.ceil(base64.length / width) }, (_, line) =>
+    base64.slice(line * width, (line + 1) * width),
+  );
 }
 
 export function lineEndOf(text: string): string {

@@ -23,7 +23,7 @@ export async function findValues(context: TextContext, taken: readonly TextRange
   const values: FoundValue[] = [];
   let from = 0;
   for (const gapEnd of [...taken, { start: text.length, end: text.length }]) {
-    for (let next; from < gapEnd.start && (next = candidates.next(from, gapEnd.start)); ) {
+    for (let next; from < gapEnd.start && (next = candidates.next(from, gapEnd.start));) {
       const value = await readValue(context, next, listedAfter(text, values.at(-1), next.start));
       if (value.entries.length) values.push(value);
       from = Math.max(value.range.end, next.start + 1);
@@ -80,7 +80,14 @@ function isOpening(text: string, start: number): boolean {
 }
 
 /** Keeps what a value certainly holds. Text is full of base64 that is something else, or an example that was cut short. */
-function settle(text: string, range: TextRange, bytes: Buffer, inner: Reading, layers: number, field?: KnownField): Found {
+function settle(
+  text: string,
+  range: TextRange,
+  bytes: Buffer,
+  inner: Reading,
+  layers: number,
+  field?: KnownField,
+): Found {
   const isWhole = isOpening(text, range.start) && !/\S/.test(text.slice(range.end));
   const isAbridged = ELLIPSIS.test(text.slice(range.end, range.end + 100));
   const isMeant = !isAbridged && (isWhole || (field !== undefined && range.end - range.start > LONGEST_EXCERPT * 1.5));

@@ -80,7 +80,9 @@ export default [
     name: 'openssh-private',
     run: read,
     seeds: async () =>
-      [sshKey('ed25519'), sshKey('ecdsa'), sshKey('rsa', words('-b 1024')), sshKey('ed25519', [], 's3cret')].map(({ pem }) => body(pem)),
+      [sshKey('ed25519'), sshKey('ecdsa'), sshKey('rsa', words('-b 1024')), sshKey('ed25519', [], 's3cret')].map(
+        ({ pem }) => body(pem),
+      ),
   },
   {
     name: 'openssh-public',

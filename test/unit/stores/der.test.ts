@@ -15,9 +15,16 @@ const labels = ({ entries }) => entries.map(({ content }) => content.label);
 test('goes by content, whatever the label', async () => {
   const version1 = out(`x509 -req -key ${leaf.key.path} -outform DER`, makeRequest({ key: leaf.key }).pem);
   const spki = out('pkey -pubout -outform DER', leaf.key.pem);
-  const kinds = { certificate: version1, csr: makeRequest().der, crl: crl.der, 'public-key': spki, 'private-key': leaf.key.der };
+  const kinds = {
+    certificate: version1,
+    csr: makeRequest().der,
+    crl: crl.der,
+    'public-key': spki,
+    'private-key': leaf.key.der,
+  };
   for (const [kind, der] of Object.entries(kinds)) {
-    for (const label of [undefined, 'CERTIFICATE', 'RSA PRIVATE KEY']) expect(outline(await readBinary(der, {}, label))).toEqual([kind]);
+    for (const label of [undefined, 'CERTIFICATE', 'RSA PRIVATE KEY'])
+      expect(outline(await readBinary(der, {}, label))).toEqual([kind]);
   }
 });
 
@@ -30,7 +37,9 @@ test('reads objects in a row, past padding and up to damage', async () => {
 });
 
 test("gives OpenSSL's trust settings as facts", async () => {
-  const { facts } = await only(`${out('x509 -trustout -addtrust serverAuth -addreject codeSigning -setalias Mine', root.pem)}`);
+  const { facts } = await only(
+    `${out('x509 -trustout -addtrust serverAuth -addreject codeSigning -setalias Mine', root.pem)}`,
+  );
   expect(facts.map(([label]) => label)).toEqual(['Trusted for', 'Rejected for', 'Alias']);
   expect(facts[2][1]).toBe('Mine');
 });
@@ -53,7 +62,8 @@ test('reads OCSP', async () => {
   const signer = `-CA ${root.path} -rsigner ${root.path} -rkey ${root.key.path}`;
   openssl(words(`ocsp -issuer ${root.path} -cert ${intermediate.path} -reqout request`), { cwd });
   openssl(words(`ocsp -index index ${signer} -reqin request -respout response`), { cwd });
-  for (const name of ['request', 'response']) expect((await only(readFileSync(join(cwd, name)))).content.kind).toBe(`ocsp-${name}`);
+  for (const name of ['request', 'response'])
+    expect((await only(readFileSync(join(cwd, name)))).content.kind).toBe(`ocsp-${name}`);
 });
 
 test.each([

@@ -33,7 +33,10 @@ export const rules = ({ remarks }) => remarks.map(({ rule }) => rule);
 
 /** The SHA-256 of the SubjectPublicKeyInfo that openssl writes for a private key. */
 export const spkiOf = (key) =>
-  sha256(openssl(words(`pkey -pubout -outform DER -inform ${typeof key === 'string' ? 'PEM' : 'DER'}`), { input: key }).bytes);
+  sha256(
+    openssl(words(`pkey -pubout -outform DER -inform ${typeof key === 'string' ? 'PEM' : 'DER'}`), { input: key })
+      .bytes,
+  );
 
 export function flipped(bytes, at, mask = 1) {
   const copy = Buffer.from(bytes);
@@ -58,9 +61,21 @@ export function sshKey(type, args = [], password = '') {
 /** Runs keytool on one store, once for each command. */
 export function keystore(type, password, ...commands) {
   const path = join(scratch(), 'store');
-  const common = ['-J-XX:TieredStopAtLevel=1', '-noprompt', '-storetype', type, '-keystore', path, '-storepass', password];
+  const common = [
+    '-J-XX:TieredStopAtLevel=1',
+    '-noprompt',
+    '-storetype',
+    type,
+    '-keystore',
+    path,
+    '-storepass',
+    password,
+  ];
   for (const command of commands) run('keytool', [...command, ...common]);
   return readFileSync(path);
 }
 
-export const keyPair = (alias, ...more) => [...words(`-genkeypair -keyalg EC -alias ${alias} -dname CN=${alias}`), ...more];
+export const keyPair = (alias, ...more) => [
+  ...words(`-genkeypair -keyalg EC -alias ${alias} -dname CN=${alias}`),
+  ...more,
+];

@@ -32,7 +32,12 @@ describe('JKS', () => {
   });
 
   test('keeps what comes before a cut', async () => {
-    expect(await sorted(jks.subarray(0, -10), both)).toEqual(['certificate anchor', 'certificate web', 'damaged', 'private-key web']);
+    expect(await sorted(jks.subarray(0, -10), both)).toEqual([
+      'certificate anchor',
+      'certificate web',
+      'damaged',
+      'private-key web',
+    ]);
   });
 
   test.each([

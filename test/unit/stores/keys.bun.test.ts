@@ -96,20 +96,28 @@ describe('an encrypted key', () => {
     expect(await only(body(pem), 'wrong')).toMatchObject({ content: { kind: 'locked' }, protection });
   });
 
-  test.each(words('aes128 aes256 des3 des des-ede-cbc aes-128-ctr aes-256-cfb'))('opens with DEK-Info %s', async (cipher) => {
-    const pem = convert(ec, `pkey -traditional -${cipher} -passout pass:s3cret`);
-    expect((await only(pem, 's3cret')).content.publicKey?.sha256).toBe(ecSpki);
-    expect(outline(await open(pem))).toEqual(['locked']);
-  });
+  test.each(words('aes128 aes256 des3 des des-ede-cbc aes-128-ctr aes-256-cfb'))(
+    'opens with DEK-Info %s',
+    async (cipher) => {
+      const pem = convert(ec, `pkey -traditional -${cipher} -passout pass:s3cret`);
+      expect((await only(pem, 's3cret')).content.publicKey?.sha256).toBe(ecSpki);
+      expect(outline(await open(pem))).toEqual(['locked']);
+    },
+  );
 
-  test.each(['changeit', 'password', 'keypassword', 'android', 'notasecret', ''])('opens unasked with "%s"', async (word) => {
-    expect(outline(await open(encrypted('', word)))).toEqual(['private-key']);
-  });
+  test.each(['changeit', 'password', 'keypassword', 'android', 'notasecret', ''])(
+    'opens unasked with "%s"',
+    async (word) => {
+      expect(outline(await open(encrypted('', word)))).toEqual(['private-key']);
+    },
+  );
 
   test('opens however an accent was typed or encoded', async () => {
     expect((await only(encrypted('', 'caf\u00e9'), 'cafe\u0301')).content.kind).toBe('private-key');
     const file = scratchFile('password', Buffer.from('caf\u00e9', 'latin1'));
-    expect((await only(convert(ec, `pkcs8 -topk8 -passout file:${file}`), 'caf\u00e9')).content.kind).toBe('private-key');
+    expect((await only(convert(ec, `pkcs8 -topk8 -passout file:${file}`), 'caf\u00e9')).content.kind).toBe(
+      'private-key',
+    );
   });
 
   test('is locked, damaged or unsupported, each only when true', async () => {

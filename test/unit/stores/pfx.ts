@@ -16,7 +16,8 @@ export function bag(number, value, { name, id } = {}) {
   return encodeSequence(encodeOid(`1.2.840.113549.1.12.10.1.${number}`), explicit(value), encode(0x31, ...attributes));
 }
 
-export const certificateBag = ({ der }, attributes) => bag(3, typed('1.2.840.113549.1.9.22.1', octets(der)), attributes);
+export const certificateBag = ({ der }, attributes) =>
+  bag(3, typed('1.2.840.113549.1.9.22.1', octets(der)), attributes);
 export const authenticatedSafe = (...bags) => encodeSequence(data(encodeSequence(...bags)));
 export const pfx = (safes, ...mac) => encodeSequence(encodeUnsigned(3), data(safes), ...mac);
 
@@ -24,7 +25,11 @@ export const pfx = (safes, ...mac) => encodeSequence(encodeUnsigned(3), data(saf
 export function asBer(der, depth = Infinity) {
   const element = new Asn1(der);
   const indefinite = (tag, parts) => Buffer.concat([Buffer.of(tag, 0x80), ...parts, Buffer.of(0, 0)]);
-  if (element.tag === 0x04) return indefinite(0x24, [element.content.subarray(0, 5), element.content.subarray(5)].map(octets));
+  if (element.tag === 0x04)
+    return indefinite(0x24, [element.content.subarray(0, 5), element.content.subarray(5)].map(octets));
   if (!element.constructed || !depth) return der;
-  return indefinite(element.tag, element.items(element.tag).map((child) => asBer(child.raw, depth - 1)));
+  return indefinite(
+    element.tag,
+    element.items(element.tag).map((child) => asBer(child.raw, depth - 1)),
+  );
 }

@@ -46,7 +46,9 @@ describe('opens', () => {
     const key = openssl(words(`${derive} -kdfopt iter:1 PKCS12KDF`)).bytes;
     const digest = createHmac('sha1', key).update(safes).digest();
     const info = encodeSequence(encodeSequence(encodeOid('1.3.14.3.2.26')), octets(digest));
-    expect(integrityOf(await open(pfx(safes, encodeSequence(info, octets(Buffer.from('saltsalt'))))))).toMatch(/, checked/);
+    expect(integrityOf(await open(pfx(safes, encodeSequence(info, octets(Buffer.from('saltsalt'))))))).toMatch(
+      /, checked/,
+    );
   });
 
   test('BER', async () => {
@@ -57,9 +59,14 @@ describe('opens', () => {
   test('PBMAC1', async () => {
     const [safes, salt] = [authenticatedSafe(certificateBag(leaf)), Buffer.from('saltsalt')];
     const algorithm = (arcs, ...parameters) =>
-      encodeSequence(encodeOid(`1.2.840.113549.${arcs}`), ...(parameters.length ? [encodeSequence(...parameters)] : []));
+      encodeSequence(
+        encodeOid(`1.2.840.113549.${arcs}`),
+        ...(parameters.length ? [encodeSequence(...parameters)] : []),
+      );
     const kdf = algorithm('1.5.12', octets(salt), encodeUnsigned(100), encodeUnsigned(64), algorithm('2.9'));
-    const digest = createHmac('sha512', pbkdf2Sync('s3cret', salt, 100, 64, 'sha256')).update(safes).digest();
+    const digest = createHmac('sha512', pbkdf2Sync('s3cret', salt, 100, 64, 'sha256'))
+      .update(safes)
+      .digest();
     const info = encodeSequence(algorithm('1.5.14', kdf, algorithm('2.11')), octets(digest));
     const file = pfx(safes, encodeSequence(info, octets(salt), encodeUnsigned(1)));
     expect(integrityOf(await open(file, given))).toBe('PBMAC1, HMAC-SHA512, PBKDF2-SHA256 × 100, checked');
@@ -76,7 +83,10 @@ describe('entries', () => {
     expect(outline(reading)).toEqual(['private-key web', 'certificate web', 'certificate web', 'certificate web']);
     expect(labels(reading).slice(1)).toEqual(['www.example.com', 'Test Intermediate', 'Test Root']);
     expect(reading.entries[3].facts).toEqual([['Friendly name', 'anchor']]);
-    expect(reading.entries.slice(0, 2).map(({ protection }) => protection.split(', ')[1])).toEqual(['3DES-CBC', 'RC2-40-CBC']);
+    expect(reading.entries.slice(0, 2).map(({ protection }) => protection.split(', ')[1])).toEqual([
+      '3DES-CBC',
+      'RC2-40-CBC',
+    ]);
   });
 
   test('keys open one by one, and nested safes, CRLs and secrets are listed', async () => {
@@ -136,7 +146,9 @@ describe('says what is true', () => {
     const keySalt = file.lastIndexOf('2a864886f70d01050c', -1, 'hex') + 14;
     expect(outline(await open(flipped(file, keySalt), given))).toEqual(['damaged web', 'certificate web']);
     for (const filtered of [Buffer.from(file.toString()), Buffer.from(file.toString('latin1'))]) {
-      expect((await open(filtered)).entries[0].content.message).toMatch(/PKCS#12 store is damaged: it was handled as text/);
+      expect((await open(filtered)).entries[0].content.message).toMatch(
+        /PKCS#12 store is damaged: it was handled as text/,
+      );
     }
   });
 

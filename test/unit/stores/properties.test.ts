@@ -58,7 +58,10 @@ describe('the DER reader', () => {
 });
 
 test('any names and any order of bags come back from a PKCS#12', () => {
-  const item = fc.record({ fixture: fc.constantFrom(root, intermediate, leaf), name: fc.string({ unit: 'grapheme', minLength: 1 }) });
+  const item = fc.record({
+    fixture: fc.constantFrom(root, intermediate, leaf),
+    name: fc.string({ unit: 'grapheme', minLength: 1 }),
+  });
   const property = fc.asyncProperty(fc.array(item, { minLength: 1 }), async (items) => {
     const file = pfx(authenticatedSafe(...items.map(({ fixture, name }) => certificateBag(fixture, { name }))));
     const { entries } = await open(file);
@@ -75,7 +78,8 @@ test('any alias comes back from a JKS', () => {
     const tail = 0x80 | (unit & 0x3f);
     return unit < 0x800 ? [0xc0 | (unit >> 6), tail] : [0xe0 | (unit >> 12), 0x80 | ((unit >> 6) & 0x3f), tail];
   };
-  const counted = (bytes, size) => Buffer.concat([Buffer.from(bytes.length.toString(16).padStart(size * 2, '0'), 'hex'), bytes]);
+  const counted = (bytes, size) =>
+    Buffer.concat([Buffer.from(bytes.length.toString(16).padStart(size * 2, '0'), 'hex'), bytes]);
   const property = fc.asyncProperty(fc.string({ unit: 'binary' }), async (alias) => {
     const name = Buffer.from(alias.split('').flatMap((unit) => javaUtf8(unit.charCodeAt(0))));
     const header = Buffer.from('feedfeed000000010000000100000002', 'hex');
