@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { description, version } from '../../package.json';
 import { CertscopeError } from '../base/error';
 import { COMMANDS } from './commands';
+import { printError } from './output';
 
 const program = new Command('certscope')
   .description(description)
@@ -20,7 +21,5 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof CertscopeError)) throw error;
-  const hint = error.code === 'wrong-password' ? ' Give it with --password or --password-file.' : '';
-  process.stderr.write(`certscope: ${error.message}${hint}\n`);
-  process.exitCode = 1;
+  printError(error);
 }

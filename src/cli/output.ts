@@ -1,3 +1,4 @@
+import type { CertscopeError } from '../base/error';
 import type { Finding } from '../base/finding';
 import { printable } from '../base/text';
 import { locationText } from '../report/finding';
@@ -60,6 +61,13 @@ export function fieldLines(fields: readonly Field[], indent = '  '): string[] {
 
 export function printFields(fields: readonly Field[]): void {
   for (const line of fieldLines(fields)) print(line);
+}
+
+/** Exit status 1 says that the job could not be done. */
+export function printError({ code, message }: CertscopeError): void {
+  const hint = code === 'wrong-password' ? ' Give it with --password or --password-file.' : '';
+  process.stderr.write(`certscope: ${message}${hint}\n`);
+  process.exitCode = 1;
 }
 
 /** Exit status 2 says that the job was done and found errors. */

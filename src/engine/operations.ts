@@ -2,6 +2,8 @@ import type { Context } from './context';
 
 /** What the editor can ask of the worker. Each is loaded when it is first asked for. */
 export const OPERATIONS = {
+  inspect: async () => (await import('./inspect')).inspect,
+  describe: async () => (await import('./inspect')).describe,
   countParts: async () => (await import('./load')).countParts,
 };
 

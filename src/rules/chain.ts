@@ -42,7 +42,9 @@ function rewriting(title: string, { members, readingOf }: Chain, wanted: Certifi
   const reading = members.every(({ location }) => location.path === path) ? readingOf?.(path) : undefined;
   if (!reading) return [];
   const old = entriesOf(reading.entries, 'certificate').filter(({ content, place }) =>
-    members.some(({ value, location }) => value.sha256 === content.sha256 && location.span?.start === place.span?.start),
+    members.some(
+      ({ value, location }) => value.sha256 === content.sha256 && location.span?.start === place.span?.start,
+    ),
   );
   const edits = old.length === members.length ? rewriteCertificates(reading, path, old, wanted) : undefined;
   return edits ? [{ kind: 'edit', title, edits }] : [];
@@ -60,7 +62,9 @@ export function checkOrder(chain: Chain, knowledge: Knowledge): Finding[] {
       ? 'is out of order, which strict clients refuse'
       : `starts with the CA ${first.label}, which a server takes for its own certificate`;
   const message = `${nameOf(chain, knowledge)} ${effect}. The order should be ${chain.linked.map(({ label }) => label).join(', then ')}.`;
-  return [chainFinding('chain-order', chain, first, message, { fixes: rewriting('Reorder the chain', chain, chain.linked) })];
+  return [
+    chainFinding('chain-order', chain, first, message, { fixes: rewriting('Reorder the chain', chain, chain.linked) }),
+  ];
 }
 
 export async function checkLinks(chain: Chain, knowledge: Knowledge): Promise<Finding[]> {
@@ -88,16 +92,22 @@ export async function checkLinks(chain: Chain, knowledge: Knowledge): Promise<Fi
   for (const other of chain.strays) if (top && (await mayHaveIssued(other, top))) kept.push(other);
   const mended = [...chain.linked, ...missing.map(({ value }) => value), ...kept];
   const isWhole = right || !end || (await endsAtRoot(end, knowledge));
-  const title = right ? `${kept.length ? 'Add' : 'Use'} the intermediate ${right.value.label}` : 'Remove what does not belong in the chain';
+  const title = right
+    ? `${kept.length ? 'Add' : 'Use'} the intermediate ${right.value.label}`
+    : 'Remove what does not belong in the chain';
   const related = missing.map(({ location }) => ({ location, message: 'The right intermediate' }));
   const fixes = isWhole ? rewriting(title, chain, mended) : [];
-  return [...findings, chainFinding('chain-broken', chain, namesake ?? stray, problem + wanted + advice, { related, fixes })];
+  return [
+    ...findings,
+    chainFinding('chain-broken', chain, namesake ?? stray, problem + wanted + advice, { related, fixes }),
+  ];
 }
 
 function whyNoIssuer(issuer: Certificate, { leaf, issuers }: ChainShape): string | undefined {
   const { extensions } = issuer;
   if (!issuer.isCa) return 'it is not a CA';
-  if (extensions.get('keyUsage')?.includes('keyCertSign') === false) return 'its key usage forbids signing certificates';
+  if (extensions.get('keyUsage')?.includes('keyCertSign') === false)
+    return 'its key usage forbids signing certificates';
   const allowed = extensions.get('basicConstraints')?.pathLength ?? Infinity;
   // The fewest intermediates by which the leaf reaches it; self-issued ones do not count.
   const depths = new Map([[leaf, -1]]);
@@ -117,14 +127,15 @@ function looseEnd({ linked }: ChainShape, { anchors }: Knowledge): Certificate |
 }
 
 async function endsAtRoot(certificate: Certificate, knowledge: Knowledge): Promise<boolean> {
-  for (const root of knowledge.anchors.candidatesFor(certificate)) if (await mayHaveIssued(root, certificate)) return true;
+  for (const root of knowledge.anchors.candidatesFor(certificate))
+    if (await mayHaveIssued(root, certificate)) return true;
   return false;
 }
 
 /** The intermediates, known from elsewhere, that lie between a certificate and a root. */
 async function missingAbove(certificate: Certificate, knowledge: Knowledge): Promise<Located<Certificate>[]> {
   const missing: Located<Certificate>[] = [];
-  for (let child = certificate; !(await endsAtRoot(child, knowledge)); ) {
+  for (let child = certificate; !(await endsAtRoot(child, knowledge));) {
     const issuer = await knowledge.issuerOf(child);
     if (!issuer || issuer.value.isSelfIssued || missing.some(({ value }) => value === issuer.value)) break;
     missing.push(issuer);
@@ -144,11 +155,17 @@ export async function checkComplete(chain: Chain, knowledge: Knowledge): Promise
   if (!next && !(end === chain.leaf && isLogged(end))) return [];
 
   const names = next ? listed(missing.map(({ value }) => value.label)) : printable(end.issuer.label);
-  const advice = next ? `It is in ${knowledge.where(next.location)}: add it after ${end.label}.` : `Add it after ${end.label}.`;
+  const advice = next
+    ? `It is in ${knowledge.where(next.location)}: add it after ${end.label}.`
+    : `Add it after ${end.label}.`;
   const message = `${nameOf(chain, knowledge)} lacks the intermediate ${names}, so clients cannot verify ${chain.leaf.label}. ${advice}`;
   const target = { path: locationIn(chain, end).path, id: objectId(end) };
   const fixes: Fix[] = next
-    ? rewriting('Add the missing intermediate', chain, [...chain.linked, ...missing.map(({ value }) => value), ...chain.strays])
+    ? rewriting('Add the missing intermediate', chain, [
+        ...chain.linked,
+        ...missing.map(({ value }) => value),
+        ...chain.strays,
+      ])
     : [{ kind: 'command', title: 'Fetch the missing intermediate', command: 'fetchIssuer', target }];
   const related = missing.map(({ location }) => ({ location, message: 'The missing intermediate' }));
   return [chainFinding('chain-incomplete', chain, end, message, { related, fixes })];

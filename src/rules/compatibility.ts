@@ -45,7 +45,8 @@ export function checkSan({ value: certificate, location }: Located<Certificate>,
   const name = subject.commonName;
   if (!name || extensions.find('subjectAltName')) return [];
   // Many CAs give a client certificate both usages.
-  const mayBeClient = extensions.get('extendedKeyUsage')?.includes(Oid.clientAuth) && !/^localhost$|^[\w*-]+(\.[\w-]+)+$/i.test(name);
+  const mayBeClient =
+    extensions.get('extendedKeyUsage')?.includes(Oid.clientAuth) && !/^localhost$|^[\w*-]+(\.[\w-]+)+$/i.test(name);
   if (!isServer && (!isServerLeaf(certificate) || mayBeClient)) return [];
   const message = `${label} has only a common name, which browsers and Go ignore. Issue it again with its host names as subject alternative names.`;
   return [finding('missing-san', location, message, { subject: objectId(certificate) })];
@@ -71,7 +72,11 @@ export function checkEncoding({ value: certificate, location }: Located<Certific
   const findings = extensions.all
     .filter((extension) => (extension.critical || VITAL.includes(extension.name)) && extension.fault)
     .map(({ oid, fault }) =>
-      finding('malformed', location, `The extension “${oidName(oid)}” of ${label} is malformed: ${fault}. Have it issued again.`),
+      finding(
+        'malformed',
+        location,
+        `The extension “${oidName(oid)}” of ${label} is malformed: ${fault}. Have it issued again.`,
+      ),
     );
   if (certificate.serial.startsWith('-')) {
     const message = `${label} has a negative serial number, which Go 1.23 and later refuse. Have it issued again.`;

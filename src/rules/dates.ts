@@ -16,7 +16,10 @@ export interface Validity {
 }
 
 /** When a window of the policy opens. */
-export function windowStart({ notBefore = -Infinity, notAfter = Infinity }: Validity, window: Policy['expiryWarning']): Time {
+export function windowStart(
+  { notBefore = -Infinity, notAfter = Infinity }: Validity,
+  window: Policy['expiryWarning'],
+): Time {
   return notAfter - Math.min(window.days * DAY, (notAfter - notBefore) * window.share || 0);
 }
 

@@ -25,6 +25,8 @@ export async function checkDeployment(
   deployment: Deployment,
   knowledge: Knowledge,
   readingOf?: (path: string) => Reading | undefined,
+  // A PKCS#12 or PKCS#7 file has no order, and a keystore may hold other CAs beside a chain.
+  isOrdered = knowledge.mode === 'live' || deployment.chain.every(({ location }) => location.span),
 ): Promise<Finding[]> {
   const { chain: members, request, key, hosts, role, served, chainReference: reference } = deployment;
   if (request) return key ? checkKeyMatch(request, key, knowledge, deployment) : [];
@@ -40,9 +42,7 @@ export async function checkDeployment(
   if (!sole || certificates.length > BUNDLE_SIZE) return findings;
 
   const chain: Chain = { ...(await shapeOf(sole, certificates)), members, reference, readingOf };
-  // A PKCS#12 or PKCS#7 file has no order, and a keystore may hold other CAs beside a chain.
-  const isStored = members.some(({ location }) => !location.span) && knowledge.mode !== 'live';
-  if (!isStored) findings.push(...checkOrder(chain, knowledge), ...(await checkLinks(chain, knowledge)));
+  if (isOrdered) findings.push(...checkOrder(chain, knowledge), ...(await checkLinks(chain, knowledge)));
   if (served) findings.push(...(await checkComplete(chain, knowledge)));
   return findings;
 }

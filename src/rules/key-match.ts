@@ -6,7 +6,14 @@ import type { PublicKey } from '../model/public-key';
 import type { Request } from '../model/request';
 import type { Deployment } from '../workspace/deployment';
 import { finding } from './core-rules';
-import type { Knowledge } from './knowledge';
+import { type Knowledge, startsItsFile } from './knowledge';
+
+/** The related location of a finding that lies in a configuration, and not on the wrong key itself. */
+export const KEY_IN_USE = 'The key that is used';
+
+function isKeyFile({ location }: Located<unknown>): boolean {
+  return location.span !== undefined && (startsItsFile(location) || /\.(key|pem)$/i.test(location.path));
+}
 
 export function checkKeyMatch(
   { value: holder, location }: Located<Certificate | Request>,
@@ -22,7 +29,7 @@ export function checkKeyMatch(
   const [right] = knowledge.keysOf(holder.publicKey, location.path);
   const [owner] = knowledge.certificatesOf(key.value, key.location.path);
   const related = [{ location, message: holder.kind === 'csr' ? 'The request' : 'The certificate' }];
-  if (keyReference) related.push({ location: key.location, message: 'The key that is used' });
+  if (keyReference) related.push({ location: key.location, message: KEY_IN_USE });
 
   let advice = `Use the key that the ${holder.kind === 'csr' ? 'request' : 'certificate'} was made with, or make a new one for this key.`;
   if (right) {
@@ -34,9 +41,11 @@ export function checkKeyMatch(
   }
 
   // A server can be pointed only at a file that is a key, not at one that embeds it.
-  const keyFile = knowledge.keysOf(holder.publicKey, location.path).find((found) => knowledge.isWholeFile(found));
+  const keyFile = knowledge.keysOf(holder.publicKey, location.path).find(isKeyFile);
   const edit = keyFile && pointKeyAt?.(keyFile.location.path);
-  const fixes: Fix[] = edit ? [{ kind: 'edit', title: `Use the key in ${knowledge.where(keyFile.location)}`, edits: [edit] }] : [];
+  const fixes: Fix[] = edit
+    ? [{ kind: 'edit', title: `Use the key in ${knowledge.where(keyFile.location)}`, edits: [edit] }]
+    : [];
   const subject = objectId(holder);
   return [finding('key-mismatch', keyReference ?? key.location, `${problem} ${advice}`, { subject, related, fixes })];
 }

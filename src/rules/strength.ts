@@ -14,10 +14,14 @@ function isWeak({ type, bits }: { type: string; bits?: number }): boolean {
   return bits !== undefined && bits < (type === 'EC' ? 224 : 2048);
 }
 
-export function checkKeyStrength({ value, location }: Located<Certificate | Request | PrivateKey | PublicKey>): Finding[] {
+export function checkKeyStrength({
+  value,
+  location,
+}: Located<Certificate | Request | PrivateKey | PublicKey>): Finding[] {
   const key = value.kind === 'public-key' ? value : value.publicKey;
   if (!isWeak(key)) return [];
-  const found = 'label' in value ? `${value.label} has a weak key, ${key.description}` : `This ${key.description} key is weak`;
+  const found =
+    'label' in value ? `${value.label} has a weak key, ${key.description}` : `This ${key.description} key is weak`;
   const message = `${found}. Replace it with EC P-256, or RSA of 2048 bits or more.`;
   return [finding('weak-key', location, message, { subject: objectId(value) })];
 }

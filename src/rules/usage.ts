@@ -17,15 +17,23 @@ function serves(certificate: Certificate, host: string): boolean {
   return matchesHost(certificate, host.replace(/^\*(?=\.)/, 'any-name-at-all'));
 }
 
-export function checkHosts(leaf: Located<Certificate>, hosts: readonly Located<string>[], knowledge: Knowledge): Finding[] {
+export function checkHosts(
+  leaf: Located<Certificate>,
+  hosts: readonly Located<string>[],
+  knowledge: Knowledge,
+): Finding[] {
   const { value: certificate, location } = leaf;
   // Where the common name is all that there is, `missing-san` names the cause.
   const onlyName = certificate.extensions.find('subjectAltName') ? undefined : certificate.subject.commonName;
-  const unserved = hosts.filter(({ value: host }) => !serves(certificate, host) && host.toLowerCase() !== onlyName?.toLowerCase());
+  const unserved = hosts.filter(
+    ({ value: host }) => !serves(certificate, host) && host.toLowerCase() !== onlyName?.toLowerCase(),
+  );
   return unserved.map((host) => {
     const covered = printable(listed(certificate.hosts)) || 'no host name';
     const other = knowledge.leaves.find(({ value }) => value.notAfter > knowledge.at && serves(value, host.value));
-    const advice = other ? `The one in ${knowledge.where(other.location)} covers that name.` : 'Issue one with that name, or remove the name.';
+    const advice = other
+      ? `The one in ${knowledge.where(other.location)} covers that name.`
+      : 'Issue one with that name, or remove the name.';
     const message = `The certificate in ${knowledge.where(location)} does not cover ${printable(host.value)}. It covers ${covered}. ${advice}`;
     const related = [{ location, message: 'The certificate' }];
     if (other) related.push({ location: other.location, message: 'A certificate that covers it' });
@@ -45,7 +53,11 @@ function whyUnfit({ extensions, publicKey }: Certificate, role: 'server' | 'clie
   return usages && !usages.some((usage) => usable.includes(usage)) ? 'its key usage lacks digitalSignature' : undefined;
 }
 
-export function checkRole(leaf: Located<Certificate>, role: 'server' | 'client', reference: Location | undefined): Finding[] {
+export function checkRole(
+  leaf: Located<Certificate>,
+  role: 'server' | 'client',
+  reference: Location | undefined,
+): Finding[] {
   const { value: certificate, location } = leaf;
   const reason = whyUnfit(certificate, role);
   if (!reason) return [];

@@ -33,7 +33,9 @@ function contentFields(content: Content, options: FieldOptions): MaybeField[] {
         fingerprintsField(undefined, content.publicKey),
       ];
     case 'locked':
-      return content.publicKey ? [publicKeyField(content.publicKey), fingerprintsField(undefined, content.publicKey)] : [];
+      return content.publicKey
+        ? [publicKeyField(content.publicKey), fingerprintsField(undefined, content.publicKey)]
+        : [];
     case 'parameters':
       return [
         { label: 'Type', value: content.type },
@@ -55,7 +57,8 @@ function factField([label, value]: Fact): Field {
 
 function storageField({ content, place, store, protection, facts = [] }: Entry): MaybeField {
   const inTheClear = content.kind === 'private-key' || store?.format === 'PKCS#12' ? 'Not encrypted' : undefined;
-  const encryption = protection ?? (content.kind === 'locked' || content.kind === 'unreadable' ? undefined : inTheClear);
+  const encryption =
+    protection ?? (content.kind === 'locked' || content.kind === 'unreadable' ? undefined : inTheClear);
   const field = group('Storage', store?.format, [
     place.members && { label: 'Archive member', value: place.members.join(' › ') },
     place.alias !== undefined && { label: 'Alias', value: place.alias },

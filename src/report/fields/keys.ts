@@ -23,7 +23,11 @@ export function publicKeyField(key: PublicKey): Field {
 }
 
 /** Of the DER, where there is one, and of the key. */
-export function fingerprintsField(der: Uint8Array | undefined, key: PublicKey | undefined, ...more: MaybeField[]): Field {
+export function fingerprintsField(
+  der: Uint8Array | undefined,
+  key: PublicKey | undefined,
+  ...more: MaybeField[]
+): Field {
   const children = present([
     der && hexField('SHA-256', digest('sha256', der)),
     der && hexField('SHA-1', digest('sha1', der)),

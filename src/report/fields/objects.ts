@@ -124,7 +124,9 @@ export function ocspResponseFields({ status, basic }: OcspResponse, options: Fie
     timeField('Produced', basic.producedAt),
     signatureField(basic.signed),
     extensionsField(basic.extensions, options),
-    ...basic.certificates.map((signer) => group('Included certificate', signer.label, certificateFields(signer, options))),
+    ...basic.certificates.map((signer) =>
+      group('Included certificate', signer.label, certificateFields(signer, options)),
+    ),
   ];
 }
 

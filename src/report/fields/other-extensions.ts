@@ -1,7 +1,16 @@
 import { oidName } from '../../asn1/oid-names';
 import type { Asn1 } from '../../asn1/reader';
 import { primitiveTag, Tag } from '../../asn1/tags';
-import { isString, readCount, readFlags, readInteger, readOctets, readOid, readString, readTime } from '../../asn1/values';
+import {
+  isString,
+  readCount,
+  readFlags,
+  readInteger,
+  readOctets,
+  readOid,
+  readString,
+  readTime,
+} from '../../asn1/values';
 import { withColons, toHex } from '../../base/bytes';
 import { plural } from '../../base/text';
 import { isoTime } from '../../base/time';
@@ -12,7 +21,16 @@ import { oidField, present, timeField } from './common';
 import { type ExtensionContent, summarised } from './standard-extensions';
 import { timestampFields } from './timestamps';
 
-const NETSCAPE_TYPES = ['TLS client', 'TLS server', 'S/MIME', 'Object signing', 'Reserved', 'TLS CA', 'S/MIME CA', 'Object signing CA'];
+const NETSCAPE_TYPES = [
+  'TLS client',
+  'TLS server',
+  'S/MIME',
+  'Object signing',
+  'Reserved',
+  'TLS CA',
+  'S/MIME CA',
+  'Object signing CA',
+];
 
 /** Extensions that are shown and decide nothing, by OID. Each throws if the value is malformed. */
 export const OTHER_EXTENSIONS: Partial<Record<string, (value: Asn1) => ExtensionContent>> = {

@@ -48,7 +48,10 @@ export const STANDARD_EXTENSIONS: Views = {
     value: `${isCa ? 'CA' : 'Not a CA'}${pathLength === undefined ? '' : `, path length ${pathLength}`}`,
   }),
   authorityKeyIdentifier: ({ keyId, issuer = [], serial }, options) => {
-    const byIssuer = present([...issuer.map((name) => generalNameField(name, options)), !!serial && serialField(serial)]);
+    const byIssuer = present([
+      ...issuer.map((name) => generalNameField(name, options)),
+      !!serial && serialField(serial),
+    ]);
     if (!keyId) return { children: byIssuer };
     const id = hexField('Key identifier', keyId);
     return { value: id.value, code: true, children: byIssuer.length ? [id, ...byIssuer] : undefined };
@@ -62,7 +65,9 @@ export const STANDARD_EXTENSIONS: Views = {
     children: present([subtreesField('Permitted', permitted, options), subtreesField('Excluded', excluded, options)]),
   }),
   certificatePolicies: (policies) =>
-    summarised(policies.map(({ oid, qualifiers }) => ({ ...oidField('Policy', oid), children: qualifiers.map(qualifierField) }))),
+    summarised(
+      policies.map(({ oid, qualifiers }) => ({ ...oidField('Policy', oid), children: qualifiers.map(qualifierField) })),
+    ),
   policyMappings: (mappings) =>
     summarised(
       mappings.map(({ issuerPolicy, subjectPolicy }) => ({
@@ -72,7 +77,10 @@ export const STANDARD_EXTENSIONS: Views = {
     ),
   policyConstraints: ({ requireExplicitPolicy, inhibitPolicyMapping }) => ({
     children: present([
-      requireExplicitPolicy !== undefined && { label: 'Require an explicit policy', value: after(requireExplicitPolicy) },
+      requireExplicitPolicy !== undefined && {
+        label: 'Require an explicit policy',
+        value: after(requireExplicitPolicy),
+      },
       inhibitPolicyMapping !== undefined && { label: 'Inhibit policy mapping', value: after(inhibitPolicyMapping) },
     ]),
   }),
@@ -108,7 +116,9 @@ function after(count: number): string {
 }
 
 function accessContent(descriptions: AccessDescription[]): ExtensionContent {
-  return summarised(descriptions.map(({ method, location }) => ({ label: oidName(method), value: generalNameText(location) })));
+  return summarised(
+    descriptions.map(({ method, location }) => ({ label: oidName(method), value: generalNameText(location) })),
+  );
 }
 
 function pointNameFields(name: DistributionPointName | undefined, options: FieldOptions): Field[] {

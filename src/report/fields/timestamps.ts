@@ -18,7 +18,7 @@ function splitVector(bytes: Buffer): [Buffer, Buffer] {
 /** A SignedCertificateTimestampList, RFC 6962 section 3.3. Their signatures are shown, not checked. */
 export function timestampFields(list: Uint8Array): Field[] {
   const fields: Field[] = [];
-  for (let [rest] = splitVector(asBuffer(list)); rest.length; ) {
+  for (let [rest] = splitVector(asBuffer(list)); rest.length;) {
     const [timestamp, following] = splitVector(rest);
     fields.push(timestampField(timestamp));
     rest = following;

@@ -1,0 +1,164 @@
+import { uniqueBy } from '../base/collections';
+import { CertscopeError } from '../base/error';
+import type { Source } from '../base/files';
+import { type Finding, worstFirst } from '../base/finding';
+import type { Located } from '../base/location';
+import { MINUTE } from '../base/time';
+import type { Certificate } from '../model/certificate';
+import { objectId, publicKeyOf } from '../model/object';
+import { toPem } from '../model/pem';
+import type { PrivateKey } from '../model/private-key';
+import type { Request } from '../model/request';
+import { type Content, entriesOf, type Entry, isObject, type Reading } from '../read/entry';
+import { fieldsOf } from '../report/fields';
+import { findingsByEntry, itemsOf } from '../report/items';
+import { verdictOf } from '../report/verdict';
+import type { FileView, Item, ItemView } from '../report/view';
+import { finding } from '../rules/core-rules';
+import { checkFile } from '../rules/file';
+import type { Knowledge } from '../rules/knowledge';
+import { bestPath, poolWith } from '../rules/path';
+import { applyPolicy } from '../rules/policy';
+import type { Pool } from '../trust/pool';
+import type { Context } from './context';
+import { anchorsOf, knowledgeOf } from './knowledge';
+import { load } from './load';
+
+/** A larger PEM is of no use on a page. */
+const MOST_PEM_BYTES = 1024 * 1024;
+
+const PEM_LABELS: Partial<Record<Content['kind'], string>> = {
+  certificate: 'CERTIFICATE',
+  csr: 'CERTIFICATE REQUEST',
+  crl: 'X509 CRL',
+  'public-key': 'PUBLIC KEY',
+  'ocsp-request': 'OCSP REQUEST',
+  'ocsp-response': 'OCSP RESPONSE',
+};
+
+/** One file as it is judged now. Its list and each of its objects are worked out when they are first asked for. */
+export class Inspection {
+  #items?: Item[];
+  #pool?: Pool;
+  #findingsOf?: (entry: Entry) => Finding[];
+
+  constructor(
+    readonly path: string,
+    readonly reading: Reading,
+    readonly findings: Finding[],
+    private readonly knowledge: Knowledge,
+    private readonly context: Context,
+  ) {}
+
+  get items(): Item[] {
+    return (this.#items ??= itemsOf(this.path, this.reading.entries, this.findings, this.context.now));
+  }
+
+  async describe(index: number): Promise<ItemView> {
+    const [entry, item] = [this.reading.entries[index], this.items[index]];
+    if (!entry || !item) throw new CertscopeError('usage', 'That object is no longer in the file.');
+    const { content } = entry;
+    const { now, settings } = this.context;
+    this.#pool ??= poolWith(
+      entriesOf(this.reading.entries, 'certificate').map((it) => it.content),
+      this.knowledge,
+    );
+    this.#findingsOf ??= findingsByEntry(this.path, this.findings);
+    const path = content.kind === 'certificate' ? await bestPath(content, this.#pool, this.knowledge) : undefined;
+    const relatives = this.relativesOf(content);
+    const text = verdictOf(content, { findings: this.#findingsOf(entry), relatives, path, now, policy: settings });
+    const [from, to] = periodOf(content);
+    const label = content.kind === 'parameters' ? `${content.type} PARAMETERS` : PEM_LABELS[content.kind];
+    return {
+      item,
+      verdict: { status: item.status, text },
+      validity: from === undefined || to === undefined ? undefined : { from, to, now },
+      fields: fieldsOf(entry, settings),
+      pem: label && 'der' in content && content.der.length <= MOST_PEM_BYTES ? toPem(label, content.der) : undefined,
+      relatives,
+      entryCount: content.kind === 'crl' ? content.size : undefined,
+      isCa: content.kind === 'certificate' ? content.isCa : undefined,
+    };
+  }
+
+  private relativesOf(content: Content): ItemView['relatives'] {
+    const key = content.kind === 'locked' ? content.publicKey : isObject(content) ? publicKeyOf(content) : undefined;
+    if (!key) return [];
+    const { knowledge, path } = this;
+    const related = (
+      relation: 'key' | 'certificate' | 'request',
+      found: Located<PrivateKey | Certificate | Request>[],
+    ): ItemView['relatives'] =>
+      uniqueBy(found, ({ value, location }) => `${objectId(value)}\n${location.path}`)
+        .slice(0, 10)
+        .map(({ value, location: { path, ...place } }) => {
+          const title = value.kind === 'private-key' ? knowledge.where({ ...place, path }) : value.label;
+          return { relation, title, path, id: objectId(value), place };
+        });
+    const isKey = content.kind === 'private-key' || content.kind === 'locked';
+    return [
+      ...(isKey ? [] : related('key', knowledge.keysOf(key, path))),
+      ...(content.kind === 'certificate' ? [] : related('certificate', knowledge.certificatesOf(key, path))),
+      ...(isKey ? related('request', knowledge.requestsOf(key, path)) : []),
+    ];
+  }
+}
+
+function periodOf(content: Content): [from?: number, to?: number] {
+  if (content.kind === 'crl') return [content.thisUpdate, content.nextUpdate];
+  return 'notAfter' in content ? [content.notBefore, content.notAfter] : [];
+}
+
+const inspections = new WeakMap<Reading, { basis: unknown[]; inspection: Inspection }>();
+
+/** A viewer asks for each object in turn, so the file is judged again only when something has changed. */
+export async function inspectionOf(source: Source, context: Context): Promise<Inspection> {
+  const reading = await load(source, context);
+  const { surroundings } = context.session;
+  const scanned = surroundings.findingsOf(source.path);
+  const around = (['certificate', 'private-key', 'crl'] as const).map((kind) => surroundings.objects(kind));
+  const basis = [source.path, context.settings, Math.floor(context.now / MINUTE), JSON.stringify(scanned), ...around];
+  const known = inspections.get(reading);
+  if (known?.basis.every((part, index) => part === basis[index])) return known.inspection;
+  const inspection = await judge(source.path, reading, scanned, context);
+  inspections.set(reading, { basis, inspection });
+  return inspection;
+}
+
+async function judge(
+  path: string,
+  reading: Reading,
+  scanned: readonly Finding[] | undefined,
+  context: Context,
+): Promise<Inspection> {
+  const notes: Finding[] = [];
+  const anchors = await anchorsOf(context, ({ message }) => {
+    notes.push(finding('unsupported', { path }, `A file of roots in the settings was left out. ${message}`));
+  });
+  const knowledge = await knowledgeOf(context, 'inspect', { anchors, file: { path, entries: reading.entries } });
+
+  // The scan knows more, unless it left a part unread.
+  const wasSkipped = ({ rule }: Finding): boolean => rule === 'locked' || rule === 'unsupported';
+  let findings = [...(scanned ?? [])];
+  if (!scanned || scanned.some(wasSkipped)) {
+    const own = applyPolicy(await checkFile(path, reading, knowledge), context.settings);
+    const known = new Set(findings.map(({ rule, subject }) => `${rule} ${subject}`));
+    findings = [
+      ...findings.filter((it) => !wasSkipped(it)),
+      ...own.filter((it) => wasSkipped(it) || !known.has(`${it.rule} ${it.subject}`)),
+    ];
+  }
+  return new Inspection(path, reading, [...findings, ...notes].sort(worstFirst), knowledge, context);
+}
+
+export async function inspect({ source }: { source: Source }, context: Context): Promise<FileView> {
+  const { path, reading, items, findings } = await inspectionOf(source, context);
+  return { path, format: reading.format, isText: reading.text !== undefined, items, findings };
+}
+
+export async function describe(
+  { source, index }: { source: Source; index: number },
+  context: Context,
+): Promise<ItemView> {
+  return (await inspectionOf(source, context)).describe(index);
+}

@@ -1,0 +1,30 @@
+import { CertscopeError } from '../base/error';
+import { Knowledge, type KnowledgeOptions } from '../rules/knowledge';
+import { type Anchors, defaultAnchors } from '../trust/roots';
+import type { Context } from './context';
+import { loadObjects } from './load';
+
+/** The roots of Mozilla, the system and the settings. A file of roots that cannot be read throws, or is `skipped`. */
+export async function anchorsOf(context: Context, skipped?: (error: CertscopeError) => void): Promise<Anchors> {
+  const anchors = defaultAnchors();
+  for (const path of context.settings.roots) {
+    try {
+      for (const { value } of await loadObjects({ path }, 'certificate', context)) anchors.add(value, 'settings');
+    } catch (error) {
+      if (!skipped || !(error instanceof CertscopeError) || error.code === 'cancelled') throw error;
+      skipped(error);
+    }
+  }
+  return anchors;
+}
+
+/** What rules know, from the settings and the last scan unless `overrides` says otherwise. */
+export async function knowledgeOf(
+  context: Context,
+  mode: KnowledgeOptions['mode'],
+  overrides: Partial<KnowledgeOptions> = {},
+): Promise<Knowledge> {
+  const { session, now: at, settings: policy } = context;
+  const anchors = overrides.anchors ?? (await anchorsOf(context));
+  return new Knowledge({ surroundings: session.surroundings, at, policy, mode, ...overrides, anchors });
+}

@@ -1,0 +1,142 @@
+import { Oid } from '../asn1/oids';
+import { addTo } from '../base/collections';
+import { type Finding, worstFirst } from '../base/finding';
+import type { Place } from '../base/location';
+import { capitalised, plural, printable } from '../base/text';
+import type { Time } from '../base/time';
+import type { Certificate } from '../model/certificate';
+import { generalNameText } from '../model/general-name';
+import { objectId, publicKeyOf } from '../model/object';
+import { type Content, type Entry, isObject } from '../read/entry';
+import { KEY_IN_USE } from '../rules/key-match';
+import { KIND_NAMES } from './kinds';
+import type { Item, Status } from './view';
+
+const PURPOSES: Partial<Record<string, string>> = {
+  [Oid.codeSigning]: 'Code signing',
+  [Oid.emailProtection]: 'E-mail',
+  [Oid.timeStamping]: 'Time stamping',
+  [Oid.ocspSigning]: 'OCSP signing',
+};
+
+export function roleOf({ isCa, isSelfIssued, extensions }: Certificate): string {
+  if (isCa) return isSelfIssued ? 'Root CA' : 'Intermediate CA';
+  const purposes = extensions.get('extendedKeyUsage') ?? [];
+  const [server, client] = [purposes.includes(Oid.serverAuth), purposes.includes(Oid.clientAuth)];
+  if (server || client) return `TLS ${server && client ? 'server and client' : server ? 'server' : 'client'}`;
+  return purposes.map((oid) => PURPOSES[oid]).find(Boolean) ?? 'Certificate';
+}
+
+const UNREADABLE_TITLES = { damaged: 'Damaged part', unsupported: 'Unsupported part', limit: 'Part past a limit' };
+
+function headingOf(content: Content): [title: string, ...subtitle: (string | undefined)[]] {
+  switch (content.kind) {
+    case 'certificate':
+      return [content.label, roleOf(content), content.publicKey.description];
+    case 'csr':
+      return [content.label, 'Certificate request', content.publicKey.description];
+    case 'crl':
+      return [content.label, plural(content.size, 'revoked certificate')];
+    case 'private-key':
+      return ['Private key', content.publicKey.description, content.format];
+    case 'public-key':
+      return ['Public key', content.description];
+    case 'ssh-certificate':
+      return [content.keyId || 'SSH certificate', `SSH ${content.role} certificate`, content.publicKey.description];
+    case 'ocsp-request':
+      return ['OCSP request', plural(content.ids.length, 'certificate')];
+    case 'ocsp-response':
+      return ['OCSP response', content.basic?.answers.map(({ status }) => status).join(', ') ?? content.status];
+    case 'parameters':
+      return [`${content.type} parameters`, content.name, content.bits ? `${content.bits} bits` : undefined];
+    case 'secret':
+      return ['Secret', content.description];
+    case 'asn1':
+      return [capitalised(KIND_NAMES.asn1), plural(content.der.length, 'byte')];
+    case 'locked':
+      return [capitalised(content.what), 'Locked', content.publicKey?.description];
+    case 'unreadable':
+      return [UNREADABLE_TITLES[content.code]];
+    case 'foreign':
+      return [capitalised(content.what)];
+  }
+}
+
+function keywordsOf({ content, place }: Entry): string {
+  const words = [place.alias, ...(place.members ?? [])];
+  if (content.kind === 'certificate') words.push(content.issuer.label, content.serial, content.sha256);
+  if (content.kind === 'certificate' || content.kind === 'csr') {
+    words.push(content.subject.toString(), ...content.altNames.map(generalNameText));
+  }
+  return printable(words.filter(Boolean).join(' '));
+}
+
+function placeKey({ span, alias, members }: Place): string {
+  return [span?.start, alias, members].join('\n');
+}
+
+/** Finds the findings of an entry, worst first: those about it, and those that lie on it in a text. */
+export function findingsByEntry(path: string, findings: readonly Finding[]): (entry: Entry) => Finding[] {
+  const groups = new Map<string, Finding[]>();
+  for (const finding of findings) {
+    if (finding.subject) addTo(groups, finding.subject, finding);
+    const { location } = finding.related?.find(({ message }) => message === KEY_IN_USE) ?? finding;
+    if (location.path === path) addTo(groups, placeKey(location), finding);
+  }
+  return ({ content, place }) => {
+    const about = isObject(content) ? (groups.get(objectId(content)) ?? []) : [];
+    const lyingOn = (groups.get(placeKey(place)) ?? []).filter(({ rule }) =>
+      content.kind === 'private-key' ? rule === 'key-mismatch' : place.span && rule.startsWith('chain-'),
+    );
+    return [...new Set([...about, ...lyingOn])].sort(worstFirst);
+  };
+}
+
+/** A note on trust or portability does not make a sound object look doubtful. */
+export function statusOf(content: Content, [worst]: readonly Finding[], now: Time): Status {
+  if (content.kind === 'locked') return 'locked';
+  if (content.kind === 'unreadable') return content.code === 'damaged' ? 'error' : 'info';
+  if (worst && (worst.severity !== 'info' || !['missing-authority-key-id', 'key-in-git'].includes(worst.rule)))
+    return worst.severity;
+  // In a bundle, or where its finding is ignored, an expired certificate has none of its own.
+  if (content.kind === 'certificate') return now < content.notBefore || now > content.notAfter ? 'info' : 'ok';
+  return ['csr', 'crl', 'private-key', 'ssh-certificate'].includes(content.kind) ? 'ok' : 'none';
+}
+
+export function itemsOf(path: string, entries: readonly Entry[], findings: readonly Finding[], now: Time): Item[] {
+  const findingsOf = findingsByEntry(path, findings);
+  const parentOf = parentsIn(entries);
+  return entries.map((entry, index) => {
+    const { content, place } = entry;
+    const [title, ...subtitle] = headingOf(content);
+    return {
+      index,
+      id: isObject(content) ? objectId(content) : undefined,
+      kind: content.kind,
+      title: printable(title),
+      subtitle: printable(subtitle.filter(Boolean).join(' · ')),
+      status: statusOf(content, findingsOf(entry), now),
+      place: { ...place, alias: place.alias && printable(place.alias), members: place.members?.map(printable) },
+      parent: parentOf(entry),
+      keywords: keywordsOf(entry),
+    };
+  });
+}
+
+/** A key is drawn under its certificate, and by preference under the one in its own keystore entry. */
+function parentsIn(entries: readonly Entry[]): (entry: Entry) => number | undefined {
+  let holders: Map<string, number[]> | undefined;
+  const index = (): Map<string, number[]> => {
+    const found = new Map<string, number[]>();
+    entries.forEach(
+      ({ content }, at) => content.kind === 'certificate' && addTo(found, content.publicKey.identity, at),
+    );
+    return found;
+  };
+  return ({ content, place }) => {
+    const key =
+      content.kind === 'locked' ? content.publicKey : content.kind === 'private-key' ? publicKeyOf(content) : undefined;
+    const candidates = key ? (holders ??= index()).get(key.identity) : undefined;
+    return candidates?.find((at) => entries[at]?.place.alias === place.alias) ?? candidates?.[0];
+  };
+}

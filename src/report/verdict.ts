@@ -1,0 +1,140 @@
+import type { Finding } from '../base/finding';
+import { listed, plural, printable } from '../base/text';
+import { duration, isoDate, relativeTime, type Time } from '../base/time';
+import type { Certificate } from '../model/certificate';
+import type { Crl } from '../model/crl';
+import type { OcspResponse } from '../model/ocsp';
+import type { Content } from '../read/entry';
+import { dateState, type Validity } from '../rules/dates';
+import type { Policy } from '../rules/policy';
+import type { Path } from '../trust/path';
+import { STORE_NAMES } from '../trust/roots';
+import type { ItemView } from './view';
+
+export interface Evidence {
+  /** Its own, worst first. */
+  findings: readonly Finding[];
+  relatives: ItemView['relatives'];
+  /** The best one, for a certificate. */
+  path?: Path;
+  now: Time;
+  policy: Policy;
+}
+
+/** The finding says it at length. */
+const HEADLINES: Partial<Record<string, string>> = {
+  revoked: 'Revoked.',
+  'key-mismatch': 'The key and the certificate do not match.',
+  'hostname-mismatch': 'It does not cover a name that it must serve.',
+  'wrong-usage': 'It may not be used as it is deployed.',
+  'chain-order': 'Its chain is out of order.',
+  'chain-incomplete': 'Its chain lacks an intermediate.',
+  'chain-broken': 'Its chain is broken.',
+  'weak-key': 'The key is weak.',
+  'weak-signature': 'Its signature is weak.',
+  'missing-san': 'It lists no host names.',
+  'lifetime-too-long': 'Its lifetime is too long for some clients.',
+  'negative-serial': 'Its serial number is negative.',
+  'san-conflict': 'Another certificate claims one of its names.',
+  malformed: 'It is malformed.',
+};
+
+/** Is it all right? The worst thing first, then its dates, then whether it is trusted. */
+export function verdictOf(content: Content, evidence: Evidence): string {
+  const headline = evidence.findings.map(({ rule }) => HEADLINES[rule]).find(Boolean);
+  return [headline, ...sentencesOf(content, evidence)].filter(Boolean).join(' ');
+}
+
+function sentencesOf(content: Content, evidence: Evidence): (string | undefined)[] {
+  const { findings, path } = evidence;
+  const has = (wanted: string): boolean => findings.some(({ rule }) => rule === wanted);
+  switch (content.kind) {
+    case 'certificate':
+      return has('revoked') ? [] : [datesSentence(content, evidence), path && trustSentence(content, path)];
+    case 'ssh-certificate':
+      return [datesSentence(content, evidence), 'Hosts accept it only if they trust its signing CA.'];
+    case 'csr':
+      if (has('malformed')) return ['Its signature does not hold.'];
+      return [
+        has('unsupported') ? 'Its signature cannot be checked here.' : 'Its signature holds.',
+        'A CA turns it into a certificate.',
+      ];
+    case 'crl':
+      return [crlSentence(content, evidence.now)];
+    case 'private-key':
+    case 'public-key':
+      return [ownerSentence(evidence)];
+    case 'ocsp-request':
+      return [`Asks about ${plural(content.ids.length, 'certificate')}.`];
+    case 'ocsp-response':
+      return [responseSentence(content, evidence.now)];
+    case 'parameters':
+      return ['Public parameters, with no key in them.'];
+    case 'secret':
+      return ['A secret entry. Its value is never shown.'];
+    case 'asn1':
+      return ['Well-formed ASN.1, but no certificate, key or store.'];
+    case 'locked':
+      return [`The ${printable(content.what)} needs a password.`];
+    case 'unreadable':
+      return [printable(content.message)];
+    case 'foreign':
+      return [`This is ${printable(content.what)}.`];
+  }
+}
+
+function datesSentence(validity: Validity, { now, policy }: Evidence): string {
+  const { notBefore = 0, notAfter } = validity;
+  const state = dateState(validity, now, policy);
+  if (state === 'not-yet-valid') return `Not valid until ${isoDate(notBefore)}.`;
+  if (notAfter === undefined) return 'Never expires.';
+  if (state) return `${state === 'expired' ? 'Expired' : 'Expires'} ${relativeTime(notAfter, now)}.`;
+  return `In date for another ${duration(notAfter - now)}.`;
+}
+
+function trustSentence(certificate: Certificate, { certificates, stores, problems }: Path): string {
+  const top = certificates.at(-1) ?? certificate;
+  const isAlone = certificates.length === 1;
+  const fault = problems.find(
+    ({ rule, index }) => rule !== 'untrusted' && (index > 0 || !/^(expired|not-yet-valid|malformed)$/.test(rule)),
+  );
+  if (fault) return `Not trusted: ${fault.message}`;
+  if (!stores.length) {
+    if (!top.isSelfIssued)
+      return `Trust is unknown: the certificate of ${printable(top.issuer.label) || 'its issuer'} is not at hand.`;
+    return isAlone
+      ? 'Self-signed, so trusted only where it is installed.'
+      : `Chains to ${top.label}, which is not a trusted root.`;
+  }
+  const trusters = stores.filter((store) => store !== 'workspace').map((store) => STORE_NAMES[store]);
+  const root = trusters.length ? `root trusted by ${listed(trusters)}` : STORE_NAMES.workspace;
+  return isAlone ? `A ${root}.` : `Chains to ${top.label}, a ${root}.`;
+}
+
+function crlSentence({ size, nextUpdate }: Crl, now: Time): string {
+  const count = `Lists ${plural(size, 'revoked certificate')}.`;
+  if (nextUpdate === undefined) return count;
+  return `${count} ${nextUpdate < now ? 'Stale: the next one was' : 'The next one is'} due ${relativeTime(nextUpdate, now)}.`;
+}
+
+function ownerSentence({ relatives }: Evidence): string {
+  const owners = relatives.filter(({ relation }) => relation === 'certificate');
+  const names = [
+    ...new Set(
+      (owners.length ? owners : relatives.filter(({ relation }) => relation === 'request')).map(({ title }) => title),
+    ),
+  ];
+  if (!names.length) return 'No certificate for this key is at hand.';
+  return `Belongs to ${owners.length ? '' : 'the request for '}${listed(names)}.`;
+}
+
+function responseSentence({ status, basic }: OcspResponse, now: Time): string {
+  if (!basic) return `The responder refused to answer: ${status}.`;
+  const [answer, another] = basic.answers;
+  const says =
+    answer && !another
+      ? `Says that serial ${answer.id.serial} is ${answer.status}.`
+      : `Answers for ${plural(basic.answers.length, 'certificate')}.`;
+  const isStale = basic.answers.some(({ nextUpdate = Infinity }) => nextUpdate < now);
+  return `${says}${isStale ? ' It is stale.' : ''} Its signature is checked when a certificate is verified against it.`;
+}

@@ -1,0 +1,140 @@
+import { uniqueBy } from '../base/collections';
+import type { Finding } from '../base/finding';
+import type { Located } from '../base/location';
+import { listed, plural } from '../base/text';
+import type { Certificate } from '../model/certificate';
+import { objectId } from '../model/object';
+import type { Request } from '../model/request';
+import type { Entry, Reading } from '../read/entry';
+import { signedBy } from '../trust/issuance';
+import type { Pool } from '../trust/pool';
+import { BUNDLE_SIZE } from './chain-shape';
+import { checkEncoding, checkLifetime, checkSan, isLogged } from './compatibility';
+import { finding } from './core-rules';
+import { checkCrlDates, checkDates, checkSshDates, dateState } from './dates';
+import { checkDeployment } from './deployment';
+import { type Group, groupsOf } from './groups';
+import type { Knowledge } from './knowledge';
+import { bestPath, checkRevoked, checkTrusted, poolWith } from './path';
+import { checkReading } from './reading';
+import { checkKeyStrength, checkParameters, checkSignatureStrength } from './strength';
+
+/** In a collection larger than this, nobody is helped by a note on each that it is not trusted. */
+const MOST_TRUST_NOTES = 100;
+
+/** All that is wrong within one file. What is wrong between files is left to `checkDeployment`. */
+export async function checkFile(path: string, reading: Reading, knowledge: Knowledge): Promise<Finding[]> {
+  const entries = reading.entries.filter(({ carrier }) => knowledge.mode !== 'scan' || !carrier?.commentedOut);
+  const groups = groupsOf(path, entries);
+  const bundle = bundleIn(groups);
+  const findings = [...checkReading(path, { ...reading, entries }), ...checkBundle([...bundle], knowledge)];
+
+  const certificates = groups.flatMap((group) => group.certificates.map(({ value }) => value));
+  const pool = poolWith(certificates, knowledge);
+  const notesTrust = certificates.length - bundle.size <= MOST_TRUST_NOTES;
+  for (const group of groups) {
+    const together = await checkTogether(group, knowledge, reading);
+    findings.push(...together);
+    // A broken chain is the cause of its being untrusted.
+    const wantsNote = notesTrust && !together.some(({ rule }) => rule === 'chain-broken');
+    for (const member of group.certificates) {
+      if (!bundle.has(member)) findings.push(...(await checkCertificate(member, group, pool, wantsNote, knowledge)));
+    }
+    for (const request of group.requests) findings.push(...(await checkRequest(request)));
+  }
+
+  let certified: Set<string> | undefined;
+  const isCertifiedHere = (identity: string): boolean =>
+    (certified ??= new Set(certificates.map(({ publicKey }) => publicKey.identity))).has(identity);
+  for (const entry of entries) findings.push(...checkOther(path, entry, isCertifiedHere, knowledge));
+  return uniqueBy(findings, ({ rule, subject, message, location }) =>
+    [rule, subject ?? message, location.span?.start, location.alias, location.members].join('\n'),
+  );
+}
+
+/** The CAs of a trust bundle: ten or more that are in no chain and have no key. */
+function bundleIn(groups: Group[]): Set<Located<Certificate>> {
+  const loose = groups.filter(({ leaf, keys }) => !leaf && !keys.length).flatMap(({ certificates }) => certificates);
+  const authorities = loose.filter(({ value }) => value.isCa);
+  const isBundle =
+    authorities.length >= BUNDLE_SIZE && uniqueBy(authorities, ({ value }) => value.sha256).length >= BUNDLE_SIZE;
+  return new Set(isBundle ? authorities : []);
+}
+
+function checkBundle(bundle: Located<Certificate>[], { at, policy }: Knowledge): Finding[] {
+  const expired = bundle.filter(({ value }) => dateState(value, at, policy) === 'expired');
+  const [first] = expired;
+  if (!first) return [];
+  const names = listed(expired.map(({ value }) => value.label));
+  const message = `${expired.length} of the ${plural(bundle.length, 'CA')} in this bundle ${expired.length > 1 ? 'have' : 'has'} expired: ${names}. Clients pass over those; a newer bundle leaves them out.`;
+  const related = expired.slice(0, BUNDLE_SIZE).map(({ value, location }) => ({ location, message: value.label }));
+  return [finding('bundle-has-expired', first.location, message, { related })];
+}
+
+async function checkTogether(group: Group, knowledge: Knowledge, reading: Reading): Promise<Finding[]> {
+  const { certificates: chain, requests, keys, leaf, isOrdered } = group;
+  const key = keys.length === 1 ? keys[0] : undefined;
+  const alone = { chain, key, hosts: [], served: false };
+  if (!chain.length) return requests.length === 1 ? checkDeployment({ ...alone, request: requests[0] }, knowledge) : [];
+  if (chain.length === 1 && !key) return [];
+  // A key beside other CAs may have its certificate elsewhere. Beside one root, it is meant to be that root's.
+  const isPair = leaf ?? (chain.length === 1 && chain[0]?.value.isSelfIssued && chain[0].location.span);
+  return isPair ? checkDeployment(alone, knowledge, () => reading, isOrdered) : [];
+}
+
+async function checkCertificate(
+  member: Located<Certificate>,
+  { leaf, certificates }: Group,
+  pool: Pool,
+  wantsNote: boolean,
+  knowledge: Knowledge,
+): Promise<Finding[]> {
+  const { value: certificate } = member;
+  const findings = checkDates(member, knowledge);
+  const isExpired = findings.some(({ rule }) => rule === 'expired');
+  findings.push(...checkKeyStrength(member), ...checkSignatureStrength(member));
+  findings.push(...checkSan(member), ...checkEncoding(member));
+  // The path of a chain's leaf covers its CAs.
+  if (leaf && leaf !== certificate) return findings;
+
+  const mayBeRevoked = knowledge.crls.length > 0 || knowledge.responses.length > 0;
+  const path = wantsNote || mayBeRevoked ? await bestPath(certificate, pool, knowledge) : undefined;
+  if (path) findings.push(...checkRevoked(member, path, leaf ? certificates : []));
+  if (path && wantsNote) findings.push(...checkTrusted(member, path));
+  if (!isExpired) findings.push(...checkLifetime(member, path?.stores.includes('mozilla') || isLogged(certificate)));
+  return findings;
+}
+
+async function checkRequest(request: Located<Request>): Promise<Finding[]> {
+  const { value, location } = request;
+  const findings = [...checkKeyStrength(request), ...checkSignatureStrength(request)];
+  const verdict = await signedBy(value, value.publicKey);
+  const more = { subject: objectId(value) };
+  if (verdict === 'invalid') {
+    const message = `The request for ${value.label} was not signed by its own key, so it was changed after it was made. Make it again.`;
+    findings.push(finding('malformed', location, message, more));
+  } else if (verdict === 'unsupported') {
+    findings.push(
+      finding('unsupported', location, `The signature on the request for ${value.label} cannot be checked here.`, more),
+    );
+  }
+  return findings;
+}
+
+function checkOther(
+  path: string,
+  { content: value, place }: Entry,
+  isCertifiedHere: (identity: string) => boolean,
+  knowledge: Knowledge,
+): Finding[] {
+  if (value.kind === 'certificate') return [];
+  const location = { ...place, path };
+  if (value.kind === 'crl') return checkCrlDates({ value, location }, knowledge);
+  if (value.kind === 'ssh-certificate') return checkSshDates({ value, location }, knowledge);
+  if (value.kind === 'parameters') return checkParameters({ value, location });
+  if (value.kind !== 'private-key' && value.kind !== 'public-key') return [];
+  const weak = checkKeyStrength({ value, location });
+  const key = value.kind === 'public-key' ? value : value.publicKey;
+  // A weak key is reported once, on its certificate.
+  return weak.length && (isCertifiedHere(key.identity) || knowledge.certificatesOf(key, path).length) ? [] : weak;
+}

@@ -1,0 +1,172 @@
+import { groupBy } from '../base/collections';
+import { baseName, folderOf } from '../base/files';
+import type { Located, Location } from '../base/location';
+import { printable } from '../base/text';
+import type { Time } from '../base/time';
+import type { Certificate } from '../model/certificate';
+import type { Crl } from '../model/crl';
+import type { ObjectKind, ObjectOf } from '../model/object';
+import type { OcspResponse } from '../model/ocsp';
+import type { PrivateKey } from '../model/private-key';
+import type { PublicKey } from '../model/public-key';
+import type { Request } from '../model/request';
+import { entriesOf, type Entry } from '../read/entry';
+import { issued } from '../trust/issuance';
+import { Pool } from '../trust/pool';
+import { Anchors } from '../trust/roots';
+import type { Surroundings } from '../workspace/surroundings';
+import type { Policy } from './policy';
+
+export interface KnowledgeOptions {
+  surroundings: Surroundings;
+  anchors: Anchors;
+  at: Time;
+  policy: Policy;
+  mode: 'scan' | 'inspect' | 'live';
+  /** The file at hand, which the scan may not have seen as it is now. Its roots do not become anchors. */
+  file?: { path: string; entries: readonly Entry[] };
+  /** A path as a message should give it. */
+  show?: (path: string) => string;
+}
+
+/** An index that is built once for each array, and lives as long as it does. */
+function indexed<T, Index>(build: (items: readonly T[]) => Index): (items: readonly T[]) => Index {
+  const known = new WeakMap<readonly T[], Index>();
+  return (items) => {
+    const index = known.get(items) ?? build(items);
+    known.set(items, index);
+    return index;
+  };
+}
+
+const byKey = indexed((holders: readonly Located<{ publicKey: PublicKey }>[]) =>
+  groupBy(holders, ({ value }) => value.publicKey.identity),
+);
+
+const byLabelLatestFirst = indexed((certificates: readonly Located<Certificate>[]) =>
+  groupBy(
+    certificates.toSorted((a, b) => b.value.notAfter - a.value.notAfter),
+    ({ value }) => value.label,
+  ),
+);
+
+const byRole = indexed((certificates: readonly Located<Certificate>[]) => {
+  const authorities = certificates.filter(({ value }) => value.isCa);
+  return {
+    leaves: certificates.filter(({ value }) => !value.isCa),
+    places: groupBy(authorities, ({ value }) => value.sha256),
+    pool: new Pool(authorities.map(({ value }) => value)),
+  };
+});
+
+/** Bounds the search among thousands of certificates that share a name. */
+const MOST_NAMESAKES = 50;
+
+/** What rules may know beyond the objects that they judge. It holds while no file changes. */
+export class Knowledge {
+  readonly at: Time;
+  readonly policy: Policy;
+  readonly mode: KnowledgeOptions['mode'];
+  /** The trusted roots, and as the store `workspace` those that are merely found around. */
+  readonly anchors: Anchors;
+  /** The CAs that are found around. */
+  readonly pool: Pool;
+  readonly leaves: readonly Located<Certificate>[];
+  readonly crls: readonly Crl[];
+  readonly responses: readonly OcspResponse[];
+  private readonly places: ReadonlyMap<string, Located<Certificate>[]>;
+  private readonly surroundings: Surroundings;
+  private readonly file: KnowledgeOptions['file'];
+  private readonly own = new Map<ObjectKind, readonly unknown[]>();
+  private readonly show: (path: string) => string;
+
+  constructor({ surroundings, anchors, at, policy, mode, file, show = baseName }: KnowledgeOptions) {
+    [this.surroundings, this.file, this.show] = [surroundings, file, show];
+    [this.at, this.policy, this.mode] = [at, policy, mode];
+    const { leaves, places, pool } = byRole(surroundings.objects('certificate'));
+    [this.leaves, this.places, this.pool] = [leaves, places, pool];
+    this.crls = [...this.inFile('crl'), ...surroundings.objects('crl')].map(({ value }) => value);
+    this.responses = [...this.inFile('ocsp-response'), ...surroundings.objects('ocsp-response')].map(
+      ({ value }) => value,
+    );
+    this.anchors = new Anchors(anchors);
+    for (const [found] of places.values()) if (found?.value.isSelfIssued) this.anchors.add(found.value, 'workspace');
+  }
+
+  /** `tls/site.key`, `app.jar!/ca.pem`, `store.jks#tomcat`. It names no line, which an edit would outdate. */
+  where({ path, members = [], alias }: Location): string {
+    return printable([this.show(path), ...members].join('!/') + (alias ? `#${alias}` : ''));
+  }
+
+  /** A certificate for the same names that is in force and lasts longer. */
+  successorOf(old: Certificate): Located<Certificate> | undefined {
+    const namesakes = byLabelLatestFirst(this.surroundings.objects('certificate')).get(old.label) ?? [];
+    return namesakes
+      .slice(0, MOST_NAMESAKES)
+      .find(
+        ({ value }) =>
+          value.notAfter > Math.max(old.notAfter, this.at) &&
+          value.notBefore <= this.at &&
+          value.isCa === old.isCa &&
+          (old.hosts.length
+            ? old.hosts.every((host) => value.hosts.includes(host))
+            : value.subject.equals(old.subject)),
+      );
+  }
+
+  async issuerOf(child: Certificate): Promise<Located<Certificate> | undefined> {
+    for (const candidate of this.pool.candidatesFor(child).slice(0, MOST_NAMESAKES)) {
+      if (candidate.sha256 === child.sha256 || (await issued(candidate, child)) !== 'valid') continue;
+      const places = this.places.get(candidate.sha256) ?? [];
+      return places.find(({ location }) => startsItsFile(location)) ?? places[0];
+    }
+    return undefined;
+  }
+
+  /** Each of these gives what lies nearest to `path` first. */
+  keysOf(key: PublicKey, path: string): Located<PrivateKey>[] {
+    return this.holdersOf('private-key', key, path);
+  }
+
+  certificatesOf(key: PublicKey, path: string): Located<Certificate>[] {
+    return this.holdersOf('certificate', key, path);
+  }
+
+  requestsOf(key: PublicKey, path: string): Located<Request>[] {
+    return this.holdersOf('csr', key, path);
+  }
+
+  private holdersOf<K extends 'private-key' | 'certificate' | 'csr'>(
+    kind: K,
+    key: PublicKey,
+    path: string,
+  ): Located<ObjectOf<K>>[] {
+    const among = (all: readonly Located<{ publicKey: PublicKey }>[]): Located<ObjectOf<K>>[] =>
+      (byKey(all).get(key.identity) ?? []) as Located<ObjectOf<K>>[];
+    const around = among(this.surroundings.objects(kind)).filter(({ location }) => location.path !== this.file?.path);
+    around.sort((a, b) => distance(path, a.location.path) - distance(path, b.location.path));
+    return [...among(this.inFile(kind)), ...around];
+  }
+
+  private inFile<K extends ObjectKind>(kind: K): readonly Located<ObjectOf<K>>[] {
+    const { path = '', entries = [] } = this.file ?? {};
+    const own =
+      this.own.get(kind) ??
+      entriesOf(entries, kind).map(({ content, place }) => ({ value: content, location: { ...place, path } }));
+    this.own.set(kind, own);
+    return own as readonly Located<ObjectOf<K>>[];
+  }
+}
+
+/** It is what its file is about, and not something that the file embeds. */
+export function startsItsFile({ span, alias, members }: Location): boolean {
+  return span ? span.start === 0 : alias === undefined && !members;
+}
+
+/** The steps up and down the folder tree from one file to another. */
+function distance(from: string, to: string): number {
+  if (from === to) return -1;
+  const [a, b] = [folderOf(from).split('/'), folderOf(to).split('/')];
+  const parting = a.findIndex((name, index) => name !== b[index]);
+  return a.length + b.length - 2 * (parting < 0 ? a.length : parting);
+}

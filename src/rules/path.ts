@@ -1,0 +1,41 @@
+import type { Finding } from '../base/finding';
+import type { Located } from '../base/location';
+import type { Certificate } from '../model/certificate';
+import { objectId } from '../model/object';
+import { findPaths, type Path } from '../trust/paths';
+import { Pool } from '../trust/pool';
+import { finding } from './core-rules';
+import type { Knowledge } from './knowledge';
+
+/** The best path, through what lies beside the certificate and what is known from elsewhere. */
+export async function bestPath(certificate: Certificate, pool: Pool, knowledge: Knowledge): Promise<Path> {
+  const { anchors, at, crls, responses } = knowledge;
+  const { paths } = await findPaths(certificate, { pool, anchors, at, crls, responses, firstValid: true });
+  return paths[0];
+}
+
+export function poolWith(certificates: readonly Certificate[], knowledge: Knowledge): Pool {
+  return certificates.length > 1 ? new Pool(certificates, knowledge.pool) : knowledge.pool;
+}
+
+/** A revoked CA is marked where it lies in the chain, and on the leaf if it lies elsewhere. */
+export function checkRevoked(
+  leaf: Located<Certificate>,
+  path: Path,
+  chain: readonly Located<Certificate>[],
+): Finding[] {
+  return path.problems.flatMap(({ rule, index, message }) => {
+    if (rule !== 'revoked') return [];
+    const revoked = chain.find(({ value }) => value.sha256 === path.certificates[index]?.sha256) ?? leaf;
+    const advice = index ? `Have ${leaf.value.label} issued by another CA.` : 'Replace it.';
+    return finding('revoked', revoked.location, `${message} ${advice}`, { subject: objectId(revoked.value) });
+  });
+}
+
+/** These have findings of their own. */
+const SAID_ELSEWHERE = ['expired', 'not-yet-valid', 'revoked', 'malformed'];
+
+export function checkTrusted({ value, location }: Located<Certificate>, path: Path): Finding[] {
+  const problem = path.problems.find(({ rule, index }) => index > 0 || !SAID_ELSEWHERE.includes(rule));
+  return problem ? [finding('untrusted', location, problem.message, { subject: objectId(value) })] : [];
+}
