@@ -1,7 +1,9 @@
 import type { Services } from './services';
 import * as upkeep from './upkeep';
+import * as viewer from './viewer';
 
 export const FEATURES: { activate: (services: Services) => void }[] = [
   // One line for each feature.
+  viewer,
   upkeep,
 ];

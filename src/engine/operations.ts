@@ -4,6 +4,13 @@ import type { Context } from './context';
 export const OPERATIONS = {
   inspect: async () => (await import('./inspect')).inspect,
   describe: async () => (await import('./inspect')).describe,
+  overview: async () => (await import('./viewer/overview')).overview,
+  listAsn1: async () => (await import('./viewer/asn1')).listAsn1,
+  listBytes: async () => (await import('./viewer/asn1')).listBytes,
+  listCrlEntries: async () => (await import('./viewer/crl')).listCrlEntries,
+  listExportable: async () => (await import('./viewer/export')).listExportable,
+  listForms: async () => (await import('./viewer/export')).listForms,
+  exportObject: async () => (await import('./viewer/export')).exportObject,
   countParts: async () => (await import('./load')).countParts,
 };
 

@@ -1,0 +1,53 @@
+import * as vscode from 'vscode';
+import type { Location } from '../../base/location';
+import { showError } from '../messages';
+import { rangeOf, uriOf } from '../paths';
+import type { Services } from '../services';
+import { shownContent } from '../targets';
+import type { ViewerCalls } from './messages';
+import { showInViewer } from './open';
+import type { Viewer } from './viewer';
+
+/** What the viewer's page may ask of its host. */
+export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls {
+  const { engine, passwords, log } = services;
+  const { source } = viewer.subject;
+  let search = { query: '', controller: new AbortController() };
+
+  /** The page has no place for the failure of a button, so a notification says it. */
+  const acting = (work: Thenable<unknown>): Promise<void> =>
+    Promise.resolve(work).then(
+      () => undefined,
+      (error) => showError(error, log),
+    );
+
+  return {
+    selected: (selection) => viewer.pageSelected(selection),
+    reload: () => viewer.refresh(),
+    describe: (index) => engine.call('describe', { source: source(), index }),
+    asn1Nodes: (request) => engine.call('listAsn1', { ...request, source: source() }),
+    asn1Bytes: (request) => engine.call('listBytes', { ...request, source: source() }),
+    crlEntries(request) {
+      if (request.query !== search.query) {
+        search.controller.abort();
+        search = { query: request.query, controller: new AbortController() };
+      }
+      return engine.call('listCrlEntries', { ...request, source: source() }, { signal: search.controller.signal });
+    },
+    run: ({ action, id, form }) =>
+      acting(vscode.commands.executeCommand(`certscope.${action}`, { path: viewer.path, id, form })),
+    unlock: (alias) => acting(passwords.ask(source(), alias)),
+    async applyFix({ revision, number }) {
+      const fix = viewer.fixOf(revision, number);
+      if (fix) await acting(vscode.commands.executeCommand('certscope.applyFix', fix));
+    },
+    open: (target) => acting(showInViewer(target)),
+    goTo: (location) => acting(goTo(location)),
+  };
+}
+
+async function goTo({ path, span }: Location): Promise<void> {
+  if (!span || shownContent.has(path)) return showInViewer({ path });
+  const { start } = rangeOf(span);
+  await vscode.window.showTextDocument(uriOf(path), { selection: new vscode.Range(start, start), preview: false });
+}

@@ -1,0 +1,51 @@
+import * as vscode from 'vscode';
+import type { Source } from '../../base/files';
+import type { Target } from '../../base/finding';
+import { pathOf, uriOf } from '../paths';
+import type { Services } from '../services';
+import { shownContent } from '../targets';
+import type { Shown } from './messages';
+import { Viewer } from './viewer';
+import { CONTENT_VIEW_TYPE, OFFERED_VIEW_TYPE, openViewers, VIEW_TYPE, wantedOnOpening } from './views';
+
+/** Opens a file in the viewer, or brings its viewer to the front, with the target's object selected. */
+export async function showInViewer({ path, id }: Target, viewColumn?: vscode.ViewColumn): Promise<void> {
+  const viewers = [...openViewers].filter((viewer) => viewer.path === path);
+  const open = viewers.find(({ panel }) => panel.active) ?? viewers.find(({ panel }) => panel.visible) ?? viewers[0];
+  if (open) {
+    if (!open.panel.active) open.panel.reveal();
+    if (id !== undefined) open.select(id);
+    return;
+  }
+  if (id !== undefined) wantedOnOpening.set(path, id);
+  await vscode.commands.executeCommand('vscode.openWith', uriOf(path), viewTypeFor(path), viewColumn);
+}
+
+/** A tab that was restored and has not been looked at has no viewer yet, and opening the other type would double it. */
+function viewTypeFor(path: string): string {
+  const isOffered = vscode.window.tabGroups.all
+    .flatMap(({ tabs }) => tabs)
+    .some(
+      ({ input }) =>
+        input instanceof vscode.TabInputCustom && input.viewType === OFFERED_VIEW_TYPE && pathOf(input.uri) === path,
+    );
+  return isOffered ? OFFERED_VIEW_TYPE : VIEW_TYPE;
+}
+
+export interface Content extends Shown {
+  title: string;
+  /** Commands find the content by its path for as long as it is shown. New content for a path replaces the old. */
+  source: Source;
+  viewColumn?: vscode.ViewColumn;
+}
+
+/** Shows what is no file: a selection, the clipboard, or a server's chain with its connection. */
+export function showContent(services: Services, { title, source, viewColumn, ...shown }: Content): void {
+  const former = [...openViewers].find(({ path, isFile }) => !isFile && path === source.path)?.panel;
+  const column = former?.viewColumn ?? viewColumn ?? vscode.ViewColumn.Active;
+  const panel = vscode.window.createWebviewPanel(CONTENT_VIEW_TYPE, title, column, { retainContextWhenHidden: true });
+  former?.dispose();
+  shownContent.set(source.path, source);
+  panel.onDidDispose(() => shownContent.delete(source.path));
+  new Viewer(services, panel, { path: source.path, name: title, source: () => source, ...shown });
+}

@@ -1,0 +1,162 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../../base/error';
+import type { Source } from '../../base/files';
+import type { Fix, Target } from '../../base/finding';
+import { printable } from '../../base/text';
+import { showError } from '../messages';
+import { openPage, type Page } from '../page';
+import type { Services } from '../services';
+import { activeViewer } from '../targets';
+import { viewerCalls } from './calls';
+import type { Selection, Shown, ViewerState } from './messages';
+import { openViewers, wantedOnOpening } from './views';
+
+export interface Subject extends Shown {
+  path: string;
+  name: string;
+  /** Absent for content that is no file. */
+  uri?: vscode.Uri;
+  source: () => Source;
+}
+
+/** Typing, and a tool that writes a file in pieces, each cause a burst of changes. */
+const SETTLE_MILLISECONDS = 150;
+/** Most files are read long before this, and a spinner that flashes looks slower than none. */
+const PATIENCE_MILLISECONDS = 400;
+
+/** One panel that shows one file, or content that stands in for one. */
+export class Viewer {
+  readonly path: string;
+  readonly isFile: boolean;
+  isText = true;
+  hasLockedParts = false;
+  selection: Selection;
+  private readonly page: Page<ViewerState>;
+  private state: ViewerState;
+  private fixes: Fix[] = [];
+  private reading: AbortController | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private isStale = false;
+  private password: 'unneeded' | 'wanted' | 'asked' = 'unneeded';
+
+  constructor(
+    private readonly services: Services,
+    readonly panel: vscode.WebviewPanel,
+    readonly subject: Subject,
+  ) {
+    const { path, preface, uri } = subject;
+    const name = printable(subject.name);
+    this.path = path;
+    this.isFile = uri !== undefined;
+    const id = wantedOnOpening.get(path);
+    this.selection = { id };
+    wantedOnOpening.delete(path);
+    const wanted = id === undefined ? undefined : { id, count: 1 };
+    this.state = { revision: 0, name, isFile: this.isFile, content: { type: 'waiting' }, preface, wanted };
+
+    // The engine works while VS Code sets up the page.
+    void this.read();
+    this.page = openPage(services.extension, panel, {
+      name: 'viewer',
+      title: name,
+      calls: viewerCalls(services, this),
+    });
+
+    openViewers.add(this);
+    noteActiveViewer();
+    panel.onDidChangeViewState(() => {
+      noteActiveViewer();
+      if (this.isStale) this.refresh();
+    });
+    panel.onDidDispose(() => {
+      openViewers.delete(this);
+      noteActiveViewer();
+      clearTimeout(this.timer);
+      this.reading?.abort();
+    });
+  }
+
+  get target(): Target {
+    return { path: this.path, id: this.selection.id };
+  }
+
+  /** Nothing for a click on a page that was about to be redrawn, whose numbers meant other fixes. */
+  fixOf(revision: number, number: number): Fix | undefined {
+    return revision === this.state.revision ? this.fixes[number] : undefined;
+  }
+
+  /** Reads the file again: soon, or once the panel can be seen. */
+  refresh(): void {
+    this.isStale = true;
+    // A reading that is under way ends first, or a file that changes often would never be shown.
+    if (!this.panel.visible || this.reading) return;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.read(), SETTLE_MILLISECONDS);
+  }
+
+  select(id: string): void {
+    this.selection = { id };
+    this.show({ wanted: { id, count: (this.state.wanted?.count ?? 0) + 1 } });
+  }
+
+  /** The password box waits for this, since a page that is still loading takes the focus from it. */
+  pageSelected(selection: Selection): void {
+    this.selection = selection;
+    noteActiveViewer();
+    if (this.password !== 'wanted' || !this.panel.active) return;
+    this.password = 'asked';
+    this.services.passwords.ask(this.subject.source()).catch((error) => showError(error, this.services.log));
+  }
+
+  private async read(): Promise<void> {
+    const { signal } = (this.reading = new AbortController());
+    const revision = this.state.revision + 1;
+    this.isStale = false;
+    const spinner = revision === 1 ? setTimeout(() => this.show({}), PATIENCE_MILLISECONDS) : undefined;
+    try {
+      const request = { source: this.subject.source(), id: this.selection.id, findings: this.subject.findings };
+      const { json, fixes, isText, hasLockedParts, wantsPassword } = await this.services.engine.call(
+        'overview',
+        request,
+        { signal },
+      );
+      if (wantsPassword && revision === 1) this.password = 'wanted';
+      this.isText = isText;
+      this.hasLockedParts = hasLockedParts;
+      this.fixes = fixes;
+      this.show({ revision, content: { type: 'overview', json } });
+    } catch (error) {
+      this.show({ revision, content: { type: 'failure', message: messageOf(error) } });
+    }
+    clearTimeout(spinner);
+    this.reading = undefined;
+    if (signal.aborted) return;
+    noteActiveViewer();
+    if (this.isStale) this.refresh();
+  }
+
+  private show(change: Partial<ViewerState>): void {
+    this.page.show((this.state = { ...this.state, ...change }));
+  }
+}
+
+/** Tells commands which object is in front, and menus its kind and which files have no text to switch to. */
+function noteActiveViewer(): void {
+  const viewers = [...openViewers];
+  const active = viewers.find(({ panel }) => panel.active);
+  activeViewer.target = active?.target;
+  setContext('certscope.viewerKind', active?.selection.kind ?? '');
+  setContext('certscope.viewerIsLocked', active?.hasLockedParts ?? false);
+  setContext(
+    'certscope.binaryPaths',
+    viewers.flatMap(({ isText, subject }) => (!isText && subject.uri ? [subject.uri.fsPath] : [])),
+  );
+}
+
+const contexts = new Map<string, string>();
+
+function setContext(key: string, value: unknown): void {
+  if (contexts.get(key) === JSON.stringify(value)) return;
+  contexts.set(key, JSON.stringify(value));
+  void vscode.commands.executeCommand('setContext', key, value);
+}

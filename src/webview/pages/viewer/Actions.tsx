@@ -1,0 +1,87 @@
+import type { VNode } from 'preact';
+import type { Action } from '../../../editor/viewer/messages';
+import type { Item } from '../../../report/view';
+import { Button, Icon } from '../../components';
+import { call } from './call';
+import type { OpenFile } from './file';
+
+interface Offer {
+  action: Action;
+  icon: string;
+  label: string;
+  title: string;
+  needsFile?: boolean;
+}
+
+const COPY: Offer = {
+  action: 'copy',
+  icon: 'copy',
+  label: 'Copy…',
+  title: 'Copy it, its public key or its key identifier',
+};
+const SAVE: Offer = {
+  action: 'saveAs',
+  icon: 'save-as',
+  label: 'Save…',
+  title: 'Save it or its public key as PEM or DER',
+};
+
+/** What is most often done with each kind. The rest is in the menu: `webview/context` in the manifest. */
+const OFFERS: Partial<Record<Item['kind'], Offer[]>> = {
+  certificate: [
+    { action: 'verify', icon: 'checklist', label: 'Verify…', title: 'Check it for a host, a purpose or a date' },
+    { action: 'renew', icon: 'sync', label: 'Renew…', title: 'Make its successor', needsFile: true },
+    { action: 'convert', icon: 'arrow-swap', label: 'Convert…', title: 'Write it in another format' },
+  ],
+  csr: [{ action: 'signRequest', icon: 'edit', label: 'Sign…', title: 'Issue a certificate with a CA of yours' }],
+  'private-key': [{ action: 'convert', icon: 'arrow-swap', label: 'Convert…', title: 'Write it in another format' }],
+};
+
+/** VS Code chooses the menu's entries by this, and passes it to the chosen command as its `Target`. */
+export function menuContext({ path, isFile }: OpenFile, { id, kind }: Item, isCa?: boolean): string {
+  return JSON.stringify({
+    path,
+    id,
+    certscopeKind: kind,
+    certscopeIsFile: isFile,
+    certscopeIsCa: isCa,
+    preventDefaultContextMenuItems: true,
+  });
+}
+
+export function Actions({ file, item, isCa }: { file: OpenFile; item: Item; isCa?: boolean }): VNode {
+  const offers = [...(OFFERS[item.kind] ?? []), COPY, SAVE].filter(({ needsFile }) => file.isFile || !needsFile);
+  return (
+    <div class="actions" role="group" aria-label="Actions">
+      {offers.map(({ action, icon, label, title }) => (
+        <Button
+          key={action}
+          look="quiet"
+          icon={icon}
+          title={title}
+          onClick={() => call('run', { action, id: item.id })}
+        >
+          {label}
+        </Button>
+      ))}
+      {item.kind in OFFERS && (
+        <button
+          type="button"
+          class="icon-button"
+          title="More actions"
+          aria-label="More actions"
+          aria-haspopup="menu"
+          data-vscode-context={menuContext(file, item, isCa)}
+          onClick={({ currentTarget }) => openMenuBelow(currentTarget)}
+        >
+          <Icon name="ellipsis" />
+        </button>
+      )}
+    </div>
+  );
+}
+
+function openMenuBelow(button: HTMLElement): void {
+  const { left, bottom } = button.getBoundingClientRect();
+  button.dispatchEvent(new MouseEvent('contextmenu', { bubbles: true, clientX: left, clientY: bottom }));
+}

@@ -1,0 +1,107 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Preface } from '../../../editor/viewer/messages';
+import type { ItemView } from '../../../report/view';
+import { Button, FieldTree, Icon, StatusIcon } from '../../components';
+import { Actions } from './Actions';
+import { call } from './call';
+import type { OpenFile } from './file';
+import { Findings } from './Findings';
+import { isExportable, KIND_ICONS } from './kinds';
+import { PlaceLink } from './PlaceLink';
+import { ObjectTabs } from './tabs';
+import { ValidityBar } from './ValidityBar';
+
+export function ObjectView({ file, view }: { file: OpenFile; view: ItemView }): VNode {
+  const { item, verdict, validity, relatives } = view;
+  const { place } = item;
+  return (
+    <main class="detail">
+      <header>
+        <Heading icon={KIND_ICONS[item.kind]} title={item.title}>
+          <span>{item.subtitle}</span>
+          {file.isFile && place.span && <PlaceLink file={file} location={{ path: file.path, span: place.span }} />}
+        </Heading>
+        {isExportable(item) && <Actions file={file} item={item} isCa={view.isCa} />}
+      </header>
+      <Verdict verdict={verdict}>
+        {item.kind === 'locked' && (
+          <div class="buttons">
+            <Button look="primary" icon="unlock" onClick={() => call('unlock', place.alias)}>
+              Unlock
+            </Button>
+          </div>
+        )}
+        {validity && <ValidityBar {...validity} />}
+        {relatives.length > 0 && <Relatives relatives={relatives} />}
+      </Verdict>
+      <Findings file={file} item={item} />
+      <ObjectTabs view={view} revision={file.revision} />
+    </main>
+  );
+}
+
+export function PrefaceView({ file, preface }: { file: OpenFile; preface: Preface }): VNode {
+  return (
+    <main class="detail">
+      <header>
+        <Heading icon="plug" title={preface.title} />
+      </header>
+      <Verdict verdict={preface.verdict} />
+      <Findings file={file} />
+      <div class="tab-panel">
+        <FieldTree label="Fields" fields={preface.fields} toolbar />
+      </div>
+    </main>
+  );
+}
+
+function Heading({ icon, title, children }: { icon: string; title: string; children?: ComponentChildren }): VNode {
+  return (
+    <div class="heading">
+      <span class="emblem">
+        <Icon name={icon} />
+      </span>
+      <div>
+        <h1>{title}</h1>
+        <p class="subtitle">{children}</p>
+      </div>
+    </div>
+  );
+}
+
+function Verdict({ verdict, children }: { verdict: ItemView['verdict']; children?: ComponentChildren }): VNode {
+  const { status, text } = verdict;
+  return (
+    <section class={`verdict is-${status}`} aria-label="Verdict">
+      <p class="sentence" role="status">
+        {status !== 'none' && <StatusIcon status={status} />}
+        <span>{text}</span>
+      </p>
+      {children}
+    </section>
+  );
+}
+
+const RELATIONS = {
+  key: ['key', 'Key'],
+  certificate: ['verified', 'Certificate'],
+  request: ['request-changes', 'Request'],
+} as const;
+const MOST_RELATIVES = 6;
+
+function Relatives({ relatives }: Pick<ItemView, 'relatives'>): VNode {
+  return (
+    <ul class="relatives" aria-label="Belongs with">
+      {relatives.slice(0, MOST_RELATIVES).map(({ relation, title, path, id }) => (
+        <li>
+          <Icon name={RELATIONS[relation][0]} />
+          <span class="muted">{RELATIONS[relation][1]}</span>
+          <Button look="link" onClick={() => call('open', { path, id })}>
+            {title}
+          </Button>
+        </li>
+      ))}
+      {relatives.length > MOST_RELATIVES && <li class="muted">and {relatives.length - MOST_RELATIVES} more</li>}
+    </ul>
+  );
+}

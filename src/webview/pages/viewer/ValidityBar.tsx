@@ -1,0 +1,26 @@
+import type { VNode } from 'preact';
+import type { ItemView } from '../../../report/view';
+import { localDate, localTime, utcTime } from '../../components';
+
+const DAY = 86_400_000;
+
+export function ValidityBar({ from, to, now }: NonNullable<ItemView['validity']>): VNode {
+  const phase = now > to ? 'over' : now < from ? 'ahead' : 'running';
+  const percent = { over: 100, ahead: 0, running: (100 * (now - from)) / (to - from || 1) }[phase];
+  const format = to - from < 8 * DAY ? localTime : localDate;
+  const spoken = { over: 'Ended', ahead: 'Not begun', running: `${Math.round(percent)}% has passed` }[phase];
+  return (
+    <div class={`validity ${phase}`} style={{ '--passed': `${percent}%` }}>
+      <span title={utcTime(from)}>{format(from)}</span>
+      <span
+        class="bar"
+        role="meter"
+        aria-label="Validity"
+        aria-valuenow={Math.round(percent)}
+        aria-valuetext={spoken}
+        title={spoken}
+      />
+      <span title={utcTime(to)}>{format(to)}</span>
+    </div>
+  );
+}
