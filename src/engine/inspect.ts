@@ -117,7 +117,7 @@ export async function inspectionOf(source: Source, context: Context): Promise<In
   const { surroundings } = context.session;
   const scanned = surroundings.findingsOf(source.path);
   const around = (['certificate', 'private-key', 'crl'] as const).map((kind) => surroundings.objects(kind));
-  const basis = [source.path, context.settings, Math.floor(context.now / MINUTE), JSON.stringify(scanned), ...around];
+  const basis = [JSON.stringify([source.path, context.settings, scanned]), Math.floor(context.now / MINUTE), ...around];
   const known = inspections.get(reading);
   if (known?.basis.every((part, index) => part === basis[index])) return known.inspection;
   const inspection = await judge(source.path, reading, scanned, context);
