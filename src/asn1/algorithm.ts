@@ -1,4 +1,5 @@
 import type { Asn1 } from './reader';
+import { sharing } from './shared';
 import { readOid } from './values';
 
 /** AlgorithmIdentifier, RFC 5280 section 4.1.1.2. */
@@ -8,7 +9,7 @@ export interface Algorithm {
   readonly der: Uint8Array;
 }
 
-export function readAlgorithm(element: Asn1): Algorithm {
+export const readAlgorithm = sharing((element): Algorithm => {
   const fields = element.fields();
   return { oid: readOid(fields.next()), parameters: fields.optional(), der: element.raw };
-}
+});

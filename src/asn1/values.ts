@@ -3,6 +3,7 @@ import { asBuffer, toBigInt, toLatin1 } from '../base/bytes';
 import { damaged } from '../base/error';
 import type { Time } from '../base/time';
 import type { Asn1 } from './reader';
+import { sharing } from './shared';
 import { CONSTRUCTED, Tag, tagName } from './tags';
 
 // Each reader takes the tag as a last argument where the type can be tagged IMPLICIT.
@@ -20,6 +21,9 @@ export function readInteger(element: Asn1, tag: number = Tag.integer): bigint {
 
 /** A version, a length or a number of iterations. One too large to be exact still compares as large. */
 export function readCount(element: Asn1, tag: number = Tag.integer): number {
+  const { source, contentStart, contentEnd } = element.expect(tag);
+  const first = source[contentStart] ?? 0x80;
+  if (contentEnd - contentStart === 1 && first < 0x80) return first;
   const value = readInteger(element, tag);
   if (value < 0n) throw damaged(`the number at byte ${element.start} is negative`);
   return Number(value);
@@ -37,7 +41,11 @@ export function readUnsigned(element: Asn1): Uint8Array {
 const MAX_OID_BYTES = 256;
 
 export function readOid(element: Asn1, tag: number = Tag.oid): string {
-  const { source, contentStart, contentEnd } = element.expect(tag);
+  return sharedOid(element.expect(tag));
+}
+
+const sharedOid = sharing((element): string => {
+  const { source, contentStart, contentEnd } = element;
   const length = contentEnd - contentStart;
   if (length === 0 || length > MAX_OID_BYTES || (source[contentEnd - 1] ?? 0) & 0x80) {
     throw damaged(`the OID at byte ${element.start} is not well formed`);
@@ -55,7 +63,7 @@ export function readOid(element: Asn1, tag: number = Tag.oid): string {
     arc = 0;
   }
   return text;
-}
+});
 
 /** BER may split an OCTET STRING into nested pieces. */
 export function readOctets(element: Asn1, tag: number = Tag.octetString): Uint8Array {
@@ -116,18 +124,21 @@ export function isTime({ tag }: { tag: number }): boolean {
   return tag === Tag.utcTime || tag === Tag.generalizedTime;
 }
 
-const TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)([0-5]\d)(?:([0-5]\d)(?:[.,]\d+)?)?(?:Z|([+-])(\d\d)(\d\d))$/;
+const TIME = /^(\d{4})(\d\d)(\d\d)([01]\d|2[0-3])([0-5]\d)(?:([0-5]\d)(?:[.,]\d+)?)?(?:Z|([+-])(\d\d)(\d\d))$/;
 
 /** Where the time is tagged IMPLICIT, `type` says which of the two it is. */
 export function readTime(element: Asn1, type: number = element.tag): Time {
   if (!isTime({ tag: type })) throw damaged(`byte ${element.start} starts ${tagName(element.tag)}, not a time`);
-  const text = toLatin1(element.content.subarray(0, 40));
+  const { source, contentStart, contentEnd } = element;
+  const text = asBuffer(source).toString('latin1', contentStart, Math.min(contentEnd, contentStart + 40));
   // RFC 5280 section 4.1.2.5.1: two-digit years run from 1950 to 2049.
   const century = type === Tag.generalizedTime ? '' : text < '50' ? '20' : '19';
-  const [, year, month, day, hour, minute, second = '00', sign, zoneHour, zoneMinute] = TIME.exec(century + text) ?? [];
-  const time = Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}Z`);
-  // Date.parse rolls 30 February over into March.
-  if (new Date(time).getUTCDate() !== Number(day)) throw damaged(`the time at byte ${element.start} is no real date`);
-  const zone = sign ? (Number(zoneHour) * 60 + Number(zoneMinute)) * 60_000 : 0;
-  return sign === '-' ? time + zone : time - zone;
+  const parts = TIME.exec(century + text) ?? [];
+  const part = (index: number): number => Number(parts[index] ?? 0);
+  // Unlike Date.UTC, this takes the years 0 to 99 as they are. Both roll 30 February over into March.
+  const date = new Date(0);
+  const midnight = date.setUTCFullYear(part(1), part(2) - 1, part(3));
+  if (date.getUTCMonth() !== part(2) - 1) throw damaged(`the time at byte ${element.start} is no real date`);
+  const zone = (part(8) * 60 + part(9)) * (parts[7] === '-' ? -1 : 1);
+  return midnight + ((part(4) * 60 + part(5) - zone) * 60 + part(6)) * 1000;
 }

@@ -1,5 +1,6 @@
 import { type Algorithm, readAlgorithm } from '../asn1/algorithm';
 import type { Asn1 } from '../asn1/reader';
+import { sharing } from '../asn1/shared';
 import { constructedTag, primitiveTag, Tag } from '../asn1/tags';
 import { readCount, readTime } from '../asn1/values';
 import { printable } from '../base/text';
@@ -10,6 +11,8 @@ import { type GeneralName, generalNameText } from './general-name';
 import { Name } from './name';
 import { PublicKey } from './public-key';
 import { readSerial, readSigned, type Signed } from './signed';
+
+const readIssuer = sharing((element) => new Name(element));
 
 /** An X.509 certificate, RFC 5280 section 4.1. The constructor throws if it is damaged; no getter does. */
 export class Certificate {
@@ -34,6 +37,7 @@ export class Certificate {
   readonly subjectUniqueId: Uint8Array | undefined;
   readonly extensions: Extensions;
   #sha256?: string;
+  #label?: string;
 
   constructor(element: Asn1) {
     const outer = element.fields();
@@ -49,7 +53,7 @@ export class Certificate {
     this.serial = readSerial(serial);
     this.serialBytes = serial.content;
     this.innerAlgorithm = readAlgorithm(fields.next());
-    this.issuer = new Name(fields.next());
+    this.issuer = readIssuer(fields.next());
     this.validity = fields.next(Tag.sequence);
     const dates = this.validity.fields();
     this.notBefore = readTime(dates.next());
@@ -87,7 +91,7 @@ export class Certificate {
 
   /** What to call it in a message. Already `printable`. */
   get label(): string {
-    return labelOf(this.subject, this.altNames) || `serial ${this.serial}`;
+    return (this.#label ??= labelOf(this.subject, this.altNames) || `serial ${this.serial}`);
   }
 }
 

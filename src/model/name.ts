@@ -67,11 +67,16 @@ export class Name {
   }
 
   equals(other: Name): boolean {
-    return this.key === other.key;
+    return this === other || this.key === other.key;
   }
 
   values(oid: string): string[] {
-    return this.rdns.flat().flatMap((attribute) => (attribute.oid === oid ? (attribute.text ?? []) : []));
+    const values = [];
+    for (const rdn of this.rdns) {
+      for (const attribute of rdn)
+        if (attribute.oid === oid && attribute.text !== undefined) values.push(attribute.text);
+    }
+    return values;
   }
 
   /** The most specific one, where there are several. */

@@ -1,4 +1,5 @@
 import { Asn1 } from '../../asn1/reader';
+import { sharing } from '../../asn1/shared';
 import { Tag } from '../../asn1/tags';
 import { readBoolean, readOctets, readOid } from '../../asn1/values';
 import { attempt, CertscopeError } from '../../base/error';
@@ -37,13 +38,15 @@ export class Extension {
   }
 }
 
+const readExtension = sharing((element) => new Extension(element));
+
 /** Each value is decoded when it is first asked for, so a malformed one hides no other. */
 export class Extensions {
   static readonly NONE = new Extensions(undefined);
   readonly all: readonly Extension[];
 
   constructor(sequence: Asn1 | undefined) {
-    this.all = sequence?.items().map((element) => new Extension(element)) ?? [];
+    this.all = sequence?.items().map(readExtension) ?? [];
   }
 
   /** The first of that name, well formed or not. */
