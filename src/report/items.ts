@@ -71,7 +71,7 @@ function keywordsOf({ content, place }: Entry): string {
   return printable(words.filter(Boolean).join(' '));
 }
 
-function placeKey({ span, alias, members }: Place): string {
+export function placeKey({ span, alias, members }: Place): string {
   return [span?.start, alias, members].join('\n');
 }
 

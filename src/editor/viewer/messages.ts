@@ -34,7 +34,7 @@ export interface Shown {
 }
 
 /** The commands that a page may run, without `certscope.`. */
-export type Action = 'renew' | 'verify' | 'convert' | 'signRequest' | 'copy' | 'saveAs' | 'openAsText';
+export type Action = 'renew' | 'verify' | 'convert' | 'signRequest' | 'updateCrl' | 'copy' | 'saveAs' | 'openAsText';
 
 export type Selection = Partial<Pick<Item, 'id' | 'kind'>>;
 

@@ -1,39 +1,59 @@
+import { addTo } from '../../base/collections';
 import { baseName } from '../../base/files';
 import type { Finding, Fix } from '../../base/finding';
-import type { Location, Place } from '../../base/location';
+import type { Location } from '../../base/location';
 import { printable } from '../../base/text';
-import type { FileView } from '../../report/view';
+import { type Entry, isObject } from '../../read/entry';
+import { findingsByEntry, placeKey } from '../../report/items';
 
-interface NamedPlace {
+export interface ShownPlace {
   location: Location;
   /** Of its file. */
   name: string;
+  /** The index of the item that lies there, if it is in this file. */
+  index?: number;
 }
 
 /** A finding as a page may have it. A fix's edits can hold a private key, so the page knows a fix by its number. */
 export interface ShownFinding extends Pick<Finding, 'rule' | 'severity' | 'message'> {
-  /** The index of the item that it is about. Absent where it is about the file. */
-  about?: number;
-  place: NamedPlace;
-  related: (NamedPlace & { message: string })[];
+  /** The indexes of the items that it is about. None where it is about the file. */
+  about: number[];
+  place: ShownPlace;
+  related: (ShownPlace & { message: string })[];
   fixes: { title: string; number: number }[];
 }
 
-const named = (location: Location): NamedPlace => ({ location, name: printable(baseName(location.path)) });
-const placeKey = ({ span, alias, members }: Place): string => JSON.stringify([span?.start, alias, members]);
+export function shownFindings(
+  path: string,
+  entries: readonly Entry[],
+  findings: readonly Finding[],
+): { findings: ShownFinding[]; fixes: Fix[] } {
+  if (!findings.length) return { findings: [], fixes: [] };
+  const findingsOf = findingsByEntry(path, findings);
+  const owners = new Map<Finding, number[]>();
+  const lying = new Map<string, number[]>();
+  entries.forEach((entry, index) => {
+    for (const finding of findingsOf(entry)) addTo(owners, finding, index);
+    addTo(lying, placeKey(entry.place), index);
+  });
 
-export function shownFindings({ path, items, findings }: FileView): { findings: ShownFinding[]; fixes: Fix[] } {
-  // A part that is locked or damaged has no id, and is known by its place.
-  const indexes = new Map(items.toReversed().map(({ id, place, index }) => [id ?? placeKey(place), index]));
-  const allFixes: Fix[] = [];
-  const shown = findings.map(({ rule, severity, message, location, subject, related = [], fixes = [] }) => ({
-    rule,
-    severity,
-    message,
-    about: indexes.get(subject ?? (location.path === path ? placeKey(location) : '')),
-    place: named(location),
-    related: related.map(({ location, message }) => ({ ...named(location), message })),
-    fixes: fixes.map((fix) => ({ title: fix.title, number: allFixes.push(fix) - 1 })),
+  const lyingAt = (location: Location): number[] => (location.path === path && lying.get(placeKey(location))) || [];
+  const shownPlace = (location: Location): ShownPlace => {
+    const [index, another] = lyingAt(location);
+    return { location, name: printable(baseName(location.path)), index: another === undefined ? index : undefined };
+  };
+  // A part that is locked or damaged has no id for a finding to name.
+  const isNameless = (index: number): boolean => !!entries[index] && !isObject(entries[index].content);
+
+  const fixes: Fix[] = [];
+  const shown = findings.map((finding) => ({
+    rule: finding.rule,
+    severity: finding.severity,
+    message: finding.message,
+    about: owners.get(finding) ?? lyingAt(finding.location).filter(isNameless),
+    place: shownPlace(finding.location),
+    related: (finding.related ?? []).map(({ location, message }) => ({ ...shownPlace(location), message })),
+    fixes: (finding.fixes ?? []).map((fix) => ({ title: fix.title, number: fixes.push(fix) - 1 })),
   }));
-  return { findings: shown, fixes: allFixes };
+  return { findings: shown, fixes };
 }

@@ -2,8 +2,7 @@ import type { Source } from '../../base/files';
 import { type Finding, type Fix, worstFirst } from '../../base/finding';
 import type { FileView, Item, ItemView } from '../../report/view';
 import type { Context } from '../context';
-import { describe, inspect } from '../inspect';
-import { load } from '../load';
+import { inspectionOf } from '../inspect';
 import { type ShownFinding, shownFindings } from './findings';
 
 export interface ShownFile extends Omit<FileView, 'findings'> {
@@ -38,13 +37,14 @@ export interface OverviewResult {
 }
 
 export async function overview({ source, id, findings }: OverviewRequest, context: Context): Promise<OverviewResult> {
-  const inspected = await inspect({ source }, context);
-  const { items, isText, format } = inspected;
-  const shown = shownFindings({ ...inspected, findings: findings?.toSorted(worstFirst) ?? inspected.findings });
-  const isEmpty = !items.length && (await load(source, context)).text?.trim() === '';
-  const file = { ...inspected, findings: shown.findings, isEmpty };
+  const inspection = await inspectionOf(source, context);
+  const { path, items, reading } = inspection;
+  const { entries, format, text } = reading;
+  const shown = shownFindings(path, entries, findings?.toSorted(worstFirst) ?? inspection.findings);
+  const isText = text !== undefined;
+  const file = { path, format, isText, items, findings: shown.findings, isEmpty: isText && !/\S/.test(text) };
   const start = startOf(items, id);
-  const first = start && (await describe({ source, index: start.index }, context));
+  const first = start && (await inspection.describe(start.index));
   const locked = items.filter(({ kind }) => kind === 'locked').length;
   return {
     json: new TextEncoder().encode(JSON.stringify({ file, first } satisfies Overview)),

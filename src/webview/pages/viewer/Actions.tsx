@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Action } from '../../../editor/viewer/messages';
 import type { Item } from '../../../report/view';
-import { Button, Icon } from '../../components';
+import { Button, Icon, IconButton } from '../../components';
 import { call } from './call';
 import type { OpenFile } from './file';
 
@@ -13,19 +13,6 @@ interface Offer {
   needsFile?: boolean;
 }
 
-const COPY: Offer = {
-  action: 'copy',
-  icon: 'copy',
-  label: 'Copy…',
-  title: 'Copy it, its public key or its key identifier',
-};
-const SAVE: Offer = {
-  action: 'saveAs',
-  icon: 'save-as',
-  label: 'Save…',
-  title: 'Save it or its public key as PEM or DER',
-};
-
 /** What is most often done with each kind. The rest is in the menu: `webview/context` in the manifest. */
 const OFFERS: Partial<Record<Item['kind'], Offer[]>> = {
   certificate: [
@@ -34,23 +21,25 @@ const OFFERS: Partial<Record<Item['kind'], Offer[]>> = {
     { action: 'convert', icon: 'arrow-swap', label: 'Convert…', title: 'Write it in another format' },
   ],
   csr: [{ action: 'signRequest', icon: 'edit', label: 'Sign…', title: 'Issue a certificate with a CA of yours' }],
+  crl: [{ action: 'updateCrl', icon: 'sync', label: 'Update…', title: 'Issue the next CRL', needsFile: true }],
   'private-key': [{ action: 'convert', icon: 'arrow-swap', label: 'Convert…', title: 'Write it in another format' }],
 };
 
 /** VS Code chooses the menu's entries by this, and passes it to the chosen command as its `Target`. */
-export function menuContext({ path, isFile }: OpenFile, { id, kind }: Item, isCa?: boolean): string {
+export function menuContext({ path, isFile, format }: OpenFile, { id, kind }: Item, isCa?: boolean): string {
   return JSON.stringify({
     path,
     id,
     certscopeKind: kind,
     certscopeIsFile: isFile,
     certscopeIsCa: isCa,
+    certscopeFormat: format,
     preventDefaultContextMenuItems: true,
   });
 }
 
 export function Actions({ file, item, isCa }: { file: OpenFile; item: Item; isCa?: boolean }): VNode {
-  const offers = [...(OFFERS[item.kind] ?? []), COPY, SAVE].filter(({ needsFile }) => file.isFile || !needsFile);
+  const offers = (OFFERS[item.kind] ?? []).filter(({ needsFile }) => file.isFile || !needsFile);
   return (
     <div class="actions" role="group" aria-label="Actions">
       {offers.map(({ action, icon, label, title }) => (
@@ -64,6 +53,8 @@ export function Actions({ file, item, isCa }: { file: OpenFile; item: Item; isCa
           {label}
         </Button>
       ))}
+      <IconButton icon="copy" label="Copy as…" onClick={() => call('run', { action: 'copy', id: item.id })} />
+      <IconButton icon="save-as" label="Save as…" onClick={() => call('run', { action: 'saveAs', id: item.id })} />
       {item.kind in OFFERS && (
         <button
           type="button"

@@ -66,10 +66,7 @@ export function Asn1Tab({ id, isPrivateKey }: { id: string; isPrivateKey: boolea
   if (!top || failure) return <p class="nothing">{error ?? failure}</p>;
   return (
     <>
-      <p class="toolbar muted position" role="status">
-        {selected ? positionOf(selected) : 'Select an element to see its bytes, or a byte to see its element.'}
-        {isPrivateKey && ' The key is shown as PKCS#8, and its private bytes are hidden.'}
-      </p>
+      {isPrivateKey && <p class="hint muted">The key is shown as PKCS#8, with its private bytes hidden.</p>}
       <div class="asn1">
         <Tree<NodeRow>
           label="ASN.1 elements"
@@ -83,6 +80,12 @@ export function Asn1Tab({ id, isPrivateKey }: { id: string; isPrivateKey: boolea
           {({ node }) => <NodeLine node={node} />}
         </Tree>
         <Bytes id={id} size={top.at(-1)?.end ?? 0} selected={selected} cursor={cursor} onPick={pick} />
+      </div>
+      <div class="position" role="status">
+        <p class="muted">
+          {selected ? positionOf(selected) : 'Select an element to see its bytes, or a byte to see its element.'}
+        </p>
+        <p class="code">{selected?.value}</p>
       </div>
     </>
   );

@@ -10,41 +10,45 @@ import { PlaceLink } from './PlaceLink';
 /** More would push the fields off the first screen. */
 const SHOWN_AT_FIRST = 3;
 const SHOWN_PER_CLICK = 100;
+const MOST_RELATED = 5;
 
-interface FindingsProps {
-  file: OpenFile;
-  /** The object on the page, whose findings come first. */
-  item?: Item;
-}
-
-/** Every finding of the file: a click in Problems lands here, and VS Code does not say on which. */
-export function Findings({ file, item }: FindingsProps): VNode | null {
+/**
+ * Every finding of the file, since a click in Problems lands here and VS Code does not say on which. Those of `item`
+ * come first.
+ */
+export function Findings({ file, item }: { file: OpenFile; item?: Item }): VNode | null {
   const [room, setRoom] = useState(SHOWN_AT_FIRST);
-  const isOwn = ({ about }: ShownFinding): boolean => about === undefined || sameObject(file.items[about], item);
-  // A locked part has its own Unlock button.
-  const own = file.findings.filter((it) => isOwn(it) && !(it.rule === 'locked' && item?.kind === 'locked'));
-  const all = [...own, ...file.findings.filter((it) => !isOwn(it))];
-  if (!all.length) return null;
-  const shown = all.length === room + 1 ? all : all.slice(0, room);
-  const left = all.length - shown.length;
+  const isOwn = ({ about }: ShownFinding): boolean => !item || !about.length || about.includes(item.index);
+  // For a part that is locked or unreadable, the verdict has said it.
+  const isSaid = ({ about }: ShownFinding): boolean => !!item && item.id === undefined && about.length === 1;
+  const own = file.findings.filter((it) => isOwn(it) && !(isSaid(it) && (item?.kind === 'locked' || !it.fixes.length)));
+  const others = file.findings.filter((it) => !isOwn(it));
+  const count = own.length + others.length;
+  if (!count) return null;
+  const shown = count <= room + 1 ? count : room;
 
+  const list = (findings: ShownFinding[], areOwn: boolean): VNode => (
+    <ul>
+      {findings.map((finding) => (
+        <FindingLine file={file} finding={finding} item={item} isOwn={areOwn} />
+      ))}
+    </ul>
+  );
   return (
     <section class="findings" aria-label="Findings">
-      <ul>
-        {shown.map((finding) => (
-          <FindingLine
-            file={file}
-            finding={finding}
-            other={isOwn(finding) ? undefined : file.items[finding.about ?? -1]}
-          />
-        ))}
-      </ul>
-      {left > 0 && (
+      {list(own.slice(0, shown), true)}
+      {shown > own.length && (
+        <>
+          <h2>Elsewhere in {file.isFile ? 'this file' : 'this content'}</h2>
+          {list(others.slice(0, shown - own.length), false)}
+        </>
+      )}
+      {shown < count && (
         <Button look="link" icon="chevron-down" onClick={() => setRoom(room + SHOWN_PER_CLICK)}>
-          {counted(left, 'more finding')}
+          {counted(count - shown, 'more finding')}
         </Button>
       )}
-      {!left && room > SHOWN_AT_FIRST && all.length > SHOWN_AT_FIRST + 1 && (
+      {shown === count && count > SHOWN_AT_FIRST + 1 && (
         <Button look="link" icon="chevron-up" onClick={() => setRoom(SHOWN_AT_FIRST)}>
           Fewer findings
         </Button>
@@ -53,12 +57,26 @@ export function Findings({ file, item }: FindingsProps): VNode | null {
   );
 }
 
-function sameObject(a: Item | undefined, b: Item | undefined): boolean {
-  return a?.index === b?.index || (a?.id !== undefined && a.id === b?.id);
+interface FindingProps {
+  file: OpenFile;
+  finding: ShownFinding;
+  item: Item | undefined;
+  isOwn: boolean;
 }
 
-function FindingLine({ file, finding, other }: { file: OpenFile; finding: ShownFinding; other?: Item }): VNode {
-  const { rule, severity, message, fixes, related } = finding;
+function FindingLine({ file, finding, item, isOwn }: FindingProps): VNode {
+  const { rule, severity, message, fixes, related, about } = finding;
+  const linkTo = (index: number | undefined, text?: string): VNode | undefined => {
+    const other = index === undefined ? undefined : file.items[index];
+    return (
+      other && (
+        <Button look="link" title="Show this object" onClick={() => file.select(other)}>
+          {text ?? other.title}
+        </Button>
+      )
+    );
+  };
+  const elsewhere = related.filter(({ index }) => index === undefined || index !== item?.index);
   return (
     <li class="finding">
       <StatusIcon status={severity} />
@@ -66,23 +84,18 @@ function FindingLine({ file, finding, other }: { file: OpenFile; finding: ShownF
         <p>{message}</p>
         <p class="places">
           <span class="muted">{rule}</span>
-          {other && (
-            <Button look="link" title="Show this object" onClick={() => file.select(other)}>
-              {other.title}
-            </Button>
-          )}
           <PlaceLink file={file} {...finding.place} />
-          {related.map(({ message, ...place }) => (
-            <span class="related">
-              <span class="muted">{message}</span> <PlaceLink file={file} {...place} />
-            </span>
-          ))}
+          {!(item && isOwn) && linkTo(about[0])}
+          {elsewhere
+            .slice(0, MOST_RELATED)
+            .map((place) => linkTo(place.index, place.message) ?? <PlaceLink file={file} {...place} />)}
+          {elsewhere.length > MOST_RELATED && <span class="muted">and {elsewhere.length - MOST_RELATED} more</span>}
         </p>
       </div>
       <div class="buttons">
         {fixes.map(({ title, number }, at) => (
           <Button
-            look={at === 0 && severity !== 'info' && !other ? 'primary' : 'secondary'}
+            look={at === 0 && severity !== 'info' && isOwn ? 'primary' : 'secondary'}
             onClick={() => call('applyFix', { revision: file.revision, number })}
           >
             {title}

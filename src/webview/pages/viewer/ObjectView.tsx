@@ -11,9 +11,12 @@ import { PlaceLink } from './PlaceLink';
 import { ObjectTabs } from './tabs';
 import { ValidityBar } from './ValidityBar';
 
+const DATE_RULES = ['expired', 'expiring', 'not-yet-valid', 'crl-stale'];
+
 export function ObjectView({ file, view }: { file: OpenFile; view: ItemView }): VNode {
   const { item, verdict, validity, relatives } = view;
   const { place } = item;
+  const dateFinding = file.findings.find(({ rule, about }) => DATE_RULES.includes(rule) && about.includes(item.index));
   return (
     <main class="detail">
       <header>
@@ -31,8 +34,8 @@ export function ObjectView({ file, view }: { file: OpenFile; view: ItemView }): 
             </Button>
           </div>
         )}
-        {validity && <ValidityBar {...validity} />}
-        {relatives.length > 0 && <Relatives relatives={relatives} />}
+        {validity && <ValidityBar {...validity} severity={dateFinding?.severity} />}
+        {relatives.length > 0 && <Relatives file={file} relatives={relatives} />}
       </Verdict>
       <Findings file={file} item={item} />
       <ObjectTabs view={view} revision={file.revision} />
@@ -89,7 +92,7 @@ const RELATIONS = {
 } as const;
 const MOST_RELATIVES = 6;
 
-function Relatives({ relatives }: Pick<ItemView, 'relatives'>): VNode {
+function Relatives({ file, relatives }: { file: OpenFile; relatives: ItemView['relatives'] }): VNode {
   return (
     <ul class="relatives" aria-label="Belongs with">
       {relatives.slice(0, MOST_RELATIVES).map(({ relation, title, path, id }) => (
@@ -97,7 +100,7 @@ function Relatives({ relatives }: Pick<ItemView, 'relatives'>): VNode {
           <Icon name={RELATIONS[relation][0]} />
           <span class="muted">{RELATIONS[relation][1]}</span>
           <Button look="link" onClick={() => call('open', { path, id })}>
-            {title}
+            {relation === 'key' && path === file.path ? 'in this file' : title}
           </Button>
         </li>
       ))}

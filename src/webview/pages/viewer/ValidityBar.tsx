@@ -1,16 +1,25 @@
 import type { VNode } from 'preact';
+import type { Severity } from '../../../base/finding';
 import type { ItemView } from '../../../report/view';
 import { localDate, localTime, utcTime } from '../../components';
 
 const DAY = 86_400_000;
 
-export function ValidityBar({ from, to, now }: NonNullable<ItemView['validity']>): VNode {
+type ValidityProps = NonNullable<ItemView['validity']> & {
+  /** Of a finding about the dates. Other faults leave the bar's colour alone. */
+  severity: Severity | undefined;
+};
+
+export function ValidityBar({ from, to, now, severity }: ValidityProps): VNode {
   const phase = now > to ? 'over' : now < from ? 'ahead' : 'running';
   const percent = { over: 100, ahead: 0, running: (100 * (now - from)) / (to - from || 1) }[phase];
   const format = to - from < 8 * DAY ? localTime : localDate;
   const spoken = { over: 'Ended', ahead: 'Not begun', running: `${Math.round(percent)}% has passed` }[phase];
   return (
-    <div class={`validity ${phase}`} style={{ '--passed': `${percent}%` }}>
+    <div
+      class={`validity ${phase} is-${severity ?? (phase === 'running' ? 'ok' : 'none')}`}
+      style={{ '--passed': `${percent}%` }}
+    >
       <span title={utcTime(from)}>{format(from)}</span>
       <span
         class="bar"

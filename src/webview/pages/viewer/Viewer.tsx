@@ -16,8 +16,22 @@ export function Viewer({ state }: { state: ViewerState }): VNode {
     () => content.type === 'overview' && (JSON.parse(new TextDecoder().decode(content.json)) as Overview),
     [revision],
   );
+  useEffect(focusFilterOnFind, []);
   if (overview) return <FileView state={state} overview={overview} />;
   return content.type === 'failure' ? <FailureNotice {...state} {...content} /> : <WaitingNotice name={state.name} />;
+}
+
+/** Ctrl+F goes to the filter of the part that has the focus: the browser's own search would miss what is not drawn. */
+function focusFilterOnFind(): () => void {
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key !== 'f' || !(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey) return;
+    const parts = [document.activeElement?.closest('nav'), document.querySelector('main'), document.body];
+    const filter = parts.map((part) => part?.querySelector<HTMLInputElement>('.filter input')).find(Boolean);
+    filter?.focus();
+    filter?.select();
+  };
+  document.addEventListener('keydown', onKeyDown);
+  return () => document.removeEventListener('keydown', onKeyDown);
 }
 
 type Choice = Pick<Item, 'id' | 'index'>;

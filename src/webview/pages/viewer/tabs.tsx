@@ -49,7 +49,7 @@ const TABS: Tab[] = [
 export function ObjectTabs({ view, revision }: Omit<TabProps, 'id'>): VNode | null {
   const [chosen, choose] = useRemembered<string | undefined>('tab', undefined);
   const tabs = TABS.filter(({ applies }) => applies(view));
-  const wanted = chosen ?? (view.item.kind === 'asn1' ? 'asn1' : undefined);
+  const wanted = chosen ?? (view.item.kind === 'asn1' ? 'asn1' : view.entryCount ? 'entries' : undefined);
   const tab = tabs.find(({ id }) => id === wanted) ?? tabs[0];
   if (!tab) return null;
   const titles = tabs.map(({ id, title, badge }) => ({ id, title, badge: badge?.(view) }));
