@@ -50,7 +50,9 @@ export class Asn1 {
       for (length = 0; at < lengthEnd; at++) length = length * 256 + octetAt(source, at, limit);
     }
     if (length > limit - at) {
-      throw damaged(`the element at byte ${start} needs ${length} bytes, and only ${limit - at} are there`);
+      throw damaged(
+        `the element at byte ${start} is cut short: it needs ${length} bytes, and only ${limit - at} are there`,
+      );
     }
     this.contentStart = at;
     this.contentEnd = this.end = at + length;
