@@ -5,6 +5,7 @@ import { archiveKindOf } from './archive/kinds';
 import { readBinary } from './binary';
 import type { Content, Reading, ReadOptions } from './entry';
 import { recogniseForeign } from './foreign';
+import { readMixed, readStrings } from './text/buried';
 import { decode } from './text/decode';
 import { readText } from './text/read-text';
 
@@ -36,7 +37,9 @@ async function readWithin(
     return (await import('./archive/archive')).readArchive(bytes, kind, { depth, allowance, readInner, signal });
 
   const decoded = decode(bytes);
-  const reading = decoded ? await readText(decoded, options, readInner) : await readBinary(bytes, options);
+  const reading = decoded
+    ? ((await readMixed(bytes, options, readInner)) ?? (await readText(decoded, options, readInner)))
+    : ((await readBinary(bytes, options)) ?? (await readStrings(bytes, options, readInner)));
   if (reading?.entries.length) return reading;
   const empty = { entries: [], remarks: [], format: decoded ? 'Text' : 'Binary', text: decoded?.text };
   const foreign = recogniseForeign(decoded?.text ?? bytes);

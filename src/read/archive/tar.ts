@@ -1,5 +1,5 @@
 import { damaged } from '../../base/error';
-import type { Member } from './kinds';
+import { isTarHeader, type Member } from './kinds';
 
 const BLOCK = 512;
 
@@ -11,7 +11,7 @@ export function* tarMembers(tar: Buffer): Generator<Member> {
       untilZero(tar.subarray(at + offset, at + offset + length));
     const size = /^ *[0-7]+ *$/.test(field(124, 12)) ? parseInt(field(124, 12), 8) : undefined;
     if (at + BLOCK + (size ?? 0) > tar.length) throw damaged('it is cut short');
-    if (size === undefined) throw damaged(`the header at byte ${at} is broken`);
+    if (size === undefined || !isTarHeader(tar.subarray(at))) throw damaged(`the header at byte ${at} is broken`);
     const content = tar.subarray(at + BLOCK, at + BLOCK + size);
     const type = field(156, 1);
 

@@ -1,4 +1,4 @@
-import { inflateRawSync } from 'node:zlib';
+import zlib from 'node:zlib';
 import { damaged, unsupported } from '../../base/error';
 import type { Member } from './kinds';
 
@@ -15,17 +15,21 @@ export function* zipMembers(zip: Buffer): Generator<Member> {
   const end = zip.lastIndexOf(END_OF_DIRECTORY, -22, 'latin1');
   if (end < 0 || zip.length - end > 22 + 0xffff) throw damaged('it is cut short, and its directory is lost');
   const isZip64 = end >= 20 && numberAt(zip, end - 20, 4) === ZIP64_LOCATOR;
-  let at = isZip64 ? numberAt(zip, numberAt(zip, end - 12, 6) + 48, 6) : numberAt(zip, end + 16, 4);
+  const stated = isZip64 ? numberAt(zip, numberAt(zip, end - 12, 6) + 48, 6) : numberAt(zip, end + 16, 4);
+  // Offsets may leave out what was put in front of the archive.
+  const shift = isZip64 ? 0 : Math.max(0, end - numberAt(zip, end + 12, 4) - stated);
+  let at = stated + shift;
   if (at !== end && numberAt(zip, at, 4) !== DIRECTORY_ENTRY) throw damaged('its directory is broken');
 
   while (numberAt(zip, at, 4) === DIRECTORY_ENTRY) {
     const [flags, method] = [numberAt(zip, at + 8, 2), numberAt(zip, at + 10, 2)];
     const nameEnd = at + 46 + numberAt(zip, at + 28, 2);
     const extra = zip.subarray(nameEnd, nameEnd + numberAt(zip, at + 30, 2));
-    const [size = 0, packedSize = 0, header = 0] = widened(
+    const [size = 0, packedSize = 0, offset = 0] = widened(
       [24, 20, 42].map((field) => numberAt(zip, at + field, 4)),
       extra,
     );
+    const [header, checksum] = [offset + shift, numberAt(zip, at + 16, 4)];
     yield {
       name: zip.toString('utf8', at + 46, nameEnd).replaceAll('\\', '/'),
       size,
@@ -34,9 +38,11 @@ export function* zipMembers(zip: Buffer): Generator<Member> {
         if (method !== 0 && method !== 8) throw unsupported(`compression method ${method} is not supported`);
         if (numberAt(zip, header, 4) !== LOCAL_HEADER) throw damaged('its header is broken');
         const start = header + 30 + numberAt(zip, header + 26, 2) + numberAt(zip, header + 28, 2);
-        return method === 0
-          ? zip.subarray(start, start + size)
-          : inflate(zip.subarray(start, start + packedSize), size);
+        const bytes =
+          method === 0 ? zip.subarray(start, start + size) : inflate(zip.subarray(start, start + packedSize), size);
+        // Node has crc32 from 20.15 on.
+        if ('crc32' in zlib && zlib.crc32(bytes) !== checksum) throw damaged('its checksum does not match');
+        return bytes;
       },
     };
     at = nameEnd + extra.length + numberAt(zip, at + 32, 2);
@@ -47,7 +53,7 @@ function inflate(packed: Buffer, size: number): Buffer {
   // Deflate adds five bytes to each block that it cannot shrink. Far more is padding, there only to cost time.
   if (packed.length > size * 2 + 1024) throw damaged('its sizes do not fit together');
   try {
-    return inflateRawSync(packed, { maxOutputLength: size || 1, chunkSize: Math.max(size + 1, 64) });
+    return zlib.inflateRawSync(packed, { maxOutputLength: size || 1, chunkSize: Math.max(size + 1, 64) });
   } catch (error) {
     throw damaged(
       error instanceof RangeError ? 'it unpacks to more than it declares' : 'its compressed data is broken',

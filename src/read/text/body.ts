@@ -15,7 +15,7 @@ export interface Body {
 }
 
 const NOT_BASE64 = /[^A-Za-z\d+/=\s]/;
-const QUOTED_PRINTABLE = /=(?:3D|20|0[AD]|\r?\n[A-Za-z\d+/])/;
+const QUOTED_PRINTABLE = /=(?:3D|20|0[AD]|\r?\n[A-Za-z\d+/].{0,80}\r?\n)/;
 const INVISIBLE = /[\u00ad\u200b-\u200f\u2060]/g;
 const DEK_INFO = /DEK-Info:\s{0,80}([\w-]{1,40}),\s{0,80}([\dA-F]{16,64})/i;
 const PROC_TYPE = /Proc-Type:\s{0,80}4,\s{0,80}ENCRYPTED/i;
@@ -44,6 +44,8 @@ export function bodyOf(text: string, block: Block): Body {
     return '\n';
   });
   hasCode ||= /["'`]/.test(base64);
+  const joined = NOT_BASE64.test(base64) && withoutJoints(rest);
+  if (joined && !dek) return { base64: joined };
   return {
     base64,
     stray: NOT_BASE64.exec(base64)?.[0],
@@ -53,12 +55,28 @@ export function bodyOf(text: string, block: Block): Body {
   };
 }
 
+/**
+ * Whatever the format, the same thing lies between all lines of a block, but for counters and clocks: a tag, a comma, a
+ * command. The first joint is the one before the first line, and it gives the pattern of the others.
+ */
+function withoutJoints(body: string): string | undefined {
+  const joint = body.slice(0, Math.max(0, body.slice(0, 400).search(/[A-Za-z\d+/]{40}/)));
+  if (!/\S/.test(joint)) return undefined;
+  const literal = joint.replace(/[^\w\s]/g, '\\$&');
+  // More numbers than a time has would make matching slow.
+  if ((joint.match(/\d+/g)?.length ?? 0) > 10) return undefined;
+  const lines = body.split(new RegExp(literal.replace(/\d+/g, '\\d{1,10}')));
+  return lines.length > 2 && !lines.some((line) => NOT_BASE64.test(line)) ? lines.join('\n') : undefined;
+}
+
 /** A margin is what a mail's quoting, a comment, a diff or a log puts before every line, the BEGIN and END lines too. */
 function withoutMargin(text: string, block: Block): string {
   const raw = text.slice(block.body.start, block.body.end);
   const margin = linePrefix(text, block.start);
+  // A PGP signature escapes the lines that start with a dash, RFC 9580 section 7.2.
+  if (margin === '- ' && /^\r?\n\w/.test(raw)) return raw.replace(/\n- $/, '\n');
   if (!/\S/.test(margin) || /["'`]/.test(margin)) return raw;
-  const [first = '', ...lines] = raw.split('\n');
+  const [first = '', ...lines] = raw.split(raw.includes('\n') ? '\n' : '\r');
   const isSigns = !/\w/.test(margin);
   const last = lines.at(-1) ?? '';
   if (block.close ? last.length !== margin.length || !/\S/.test(last) : !isSigns) return raw;

@@ -15,7 +15,8 @@ const SHORTEST_RUN = 40;
 /** Base64, base64url, and the backslash of their escapes. */
 const IN_RUN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w+/\\-]/.test(String.fromCharCode(code))));
 
-const SPACED_HEX = /30(?:[: -]|, ?0x|\\x)8[1-3]/g;
+/** The start of DER, or of a PEM file as a C array. */
+const SPACED_HEX = /30(?:[: -]?|, ?(?:\(byte\) ?)?0x|\\x)8[1-3]|2d(?:, 0x2d){4}, 0x42/g;
 
 /** Finds candidates in order, looking at each character of the text at most a few times. */
 export class Candidates {
@@ -62,7 +63,8 @@ export class Candidates {
       if (this.spacedHex >= limit) return undefined;
       const start = this.spacedHex - (this.text[this.spacedHex - 1] === 'x' ? 2 : 0);
       const payload = start >= from ? hexPayloadAt(this.text, start) : undefined;
-      if (payload?.kind === 'der' && payload.familiar) return { start, notation: 'hex', payload };
+      if (payload?.kind === 'der' ? payload.familiar : payload?.kind === 'text')
+        return { start, notation: 'hex', payload };
     }
   }
 }

@@ -54,7 +54,7 @@ function sharesValue(text: string, first: Block, last: Block, next: Block): bool
   const plain = unescape(gap).replace(/\s/g, '');
   // Between the items of a list there is a comma, unless there is one between all lines.
   const lineBreak = /^[^A-Za-z\d]*/.exec(unescape(text.slice(last.body.start, last.body.start + 200)))?.[0] ?? '';
-  if (plain === '' || plain === lineBreak.replace(/\s/g, '') || /^["'][+.&]?["']$/.test(plain)) return true;
+  if (plain === '' || plain === lineBreak.replace(/\s/g, '') || /^["'][+.&]?[bu@]?["']$/.test(plain)) return true;
   if (CLOSER.test(gap)) return false;
   if (!gap.includes('\n')) return gap.startsWith('\\') && !/["']/.test(gap);
 

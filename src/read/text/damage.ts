@@ -7,7 +7,7 @@ import { payloadOf } from './payload';
 
 /** What people put where they leave something out, and what templates put where a value will go. */
 const OMISSION =
-  /\.\.|\. \.|…|[{}[\]()<>$]|%[sdv]|\*\*|#{3}|_{2}|[A-Z]{2}_[A-Z]{2}|X{8}|x{8}|\b(?:snip|redacted|omitted|truncated|here|your)\b/i;
+  /\.\.|\. \.|…|[{}[\]()<>$]|%[sdv]|\*\*|#{3}|_{2}|[A-Z]{2}_[A-Z]{2}|X{8}|x{8}|example|\b(?:snip|redacted|omitted|truncated|here|your)\b/i;
 const CONFLICT = /^\s{0,80}<{7} /m;
 export const ELLIPSIS = /^[\s\\n]{0,80}(?:\.\.|\. \.|…|\*\*|[[(<{]{1,2} ?(?:\.\.|…|snip|redact|trunc|omit))/i;
 

@@ -77,7 +77,6 @@ function looksBinary(bytes: Uint8Array): boolean {
   let controls = 0;
   for (let at = 0; at < end; at++) {
     const byte = bytes[at] ?? 0;
-    if (byte === 0) return true;
     if (byte < 8 || (byte > 13 && byte < 26)) controls++;
   }
   return controls * 50 > end;

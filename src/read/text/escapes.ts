@@ -11,6 +11,7 @@ const ESCAPE = new RegExp(
     '`(?<powershell>[nr])',
     String.raw`&(?:#(?<decimal>\d{1,3})|#x(?<hex>[\da-f]{1,4})|(?<entity>nbsp|quot|apos|gt));`,
     String.raw`%(?<percent>0[ad]|2[0bcf]|3[ad])`,
+    String.raw`\x1b\[[\d;]{0,20}[mK]`, // A terminal's colours
     String.raw`(?<tag><br ?/?>|</?(?:p|div)>)`,
   ].join('|'),
   'gi',

@@ -9,7 +9,8 @@ export type Payload =
 
 const CONTAINERS = /^(?:\xfe\xed\xfe\xed|\xce\xce\xce\xce|openssh-key-v1\0)/;
 const SSH_TYPE = /^\0\0\0.(?:ssh|ecdsa|sk)-/s;
-const TEXT = /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff|[\t\n\r -~]{12,}$|(?:[\t\n\r -~]\0){6})/;
+const TEXT =
+  /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff|(?:[\t\n\r -~]|[\xc2-\xef][\x80-\xbf]{1,2}){10,}[\xc2-\xef]?[\x80-\xbf]?$|(?:[\t\n\r -~]\0){6})/;
 
 export function payloadOf(head: Buffer): Payload | undefined {
   if (head.length < 8) return undefined;

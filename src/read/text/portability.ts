@@ -61,7 +61,9 @@ const GLUED = 'an END line and the next BEGIN line are on one line';
 function faultOf(text: string, opened: Opened): string | undefined {
   const { block, body } = opened;
   const { begin, close, label } = block;
-  if (!nounFor(label) || label.startsWith('SSH2')) return undefined;
+  // Another label may be meant for another program, and one like this is a slip.
+  if (!nounFor(label)) return /^CERT\w*$/.test(label) && labelsFor(opened) ? 'the label is misspelt' : undefined;
+  if (label.startsWith('SSH2')) return undefined;
   if (!begin || !close) return `the ${nounFor(label)} has no ${begin ? 'END' : 'BEGIN'} line`;
   const raw = textOf(text, block.body);
   const after = text[block.end] === '\n' ? '' : (/^[^\n]*/.exec(text.slice(block.end, block.end + 200))?.[0] ?? '');
@@ -92,6 +94,7 @@ function faultOf(text: string, opened: Opened): string | undefined {
   if (/\n[ \t\r]{0,200}\n/.test(raw.slice(raw.search(/\S/)))) return 'the block has an empty line in it';
   if (/[^\0-~][^\n]{0,200}?[!-~]/.test(raw) || /[^\w+/=\s\x80-\uffff]/.test(raw))
     return 'the block holds characters that are not base64';
+  if (raw.includes('=3D')) return 'the block is still encoded as quoted-printable';
   if (raw.replace(/[^\w+/=]/g, '').length % 4 !== 0) return 'the base64 lacks its padding';
   return undefined;
 }
