@@ -11,6 +11,8 @@ export const OPERATIONS = {
   listExportable: async () => (await import('./viewer/export')).listExportable,
   listForms: async () => (await import('./viewer/export')).listForms,
   exportObject: async () => (await import('./viewer/export')).exportObject,
+  verify: async () => (await import('./verify-files')).verify,
+  whatIf: async () => (await import('./what-if')).whatIf,
   countParts: async () => (await import('./load')).countParts,
 };
 

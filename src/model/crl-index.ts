@@ -65,6 +65,19 @@ export class CrlIndex {
     return found;
   }
 
+  /** Each entry whose hash another has too, at least once. */
+  sharingHashes(): Set<number> {
+    const { hashes } = this;
+    const { next } = (this.table ??= chain(hashes));
+    const found = new Set<number>();
+    for (let index = 0; index < hashes.length; index++) {
+      let link = next[index];
+      while (link && hashes[link - 1] !== hashes[index]) link = next[link - 1];
+      if (link) found.add(index).add(link - 1);
+    }
+    return found;
+  }
+
   maybeCritical(): number[] {
     const { list, offsets } = this;
     if (!list) return [];

@@ -84,6 +84,17 @@ export class Crl {
     return candidates.filter((index) => readSerial(this.entryElement(index).inner) === serial);
   }
 
+  /** A serial number that has more than one entry, if any has. */
+  repeatedSerial(): string | undefined {
+    const seen = new Set<string>();
+    for (const index of this.index.sharingHashes()) {
+      const serial = readSerial(this.entryElement(index).inner);
+      if (seen.has(serial)) return serial;
+      seen.add(serial);
+    }
+    return undefined;
+  }
+
   /** The indexes of the entries that may have a critical extension, found without decoding any. */
   indexesMaybeCritical(): number[] {
     return this.index.maybeCritical();

@@ -1,8 +1,12 @@
+import { CONFORMANCE_RULES } from './conformance/notes';
 import { CORE_RULES } from './core-rules';
 import type { Rule } from './rule';
+import { TRUST_RULES } from './trust-rules';
 
 /** Every rule, by its id. */
 export const RULES: Readonly<Record<string, Rule>> = {
   // One line for each table.
   ...CORE_RULES,
+  ...TRUST_RULES,
+  ...CONFORMANCE_RULES,
 };

@@ -114,11 +114,16 @@ export class Knowledge {
       );
   }
 
+  /** Where a CA lies, by preference in a file of its own. */
+  placeOf({ sha256 }: Certificate): Located<Certificate> | undefined {
+    const places = this.places.get(sha256) ?? [];
+    return places.find(({ location }) => startsItsFile(location)) ?? places[0];
+  }
+
   async issuerOf(child: Certificate): Promise<Located<Certificate> | undefined> {
     for (const candidate of this.pool.candidatesFor(child).slice(0, MOST_NAMESAKES)) {
       if (candidate.sha256 === child.sha256 || (await issued(candidate, child)) !== 'valid') continue;
-      const places = this.places.get(candidate.sha256) ?? [];
-      return places.find(({ location }) => startsItsFile(location)) ?? places[0];
+      return this.placeOf(candidate);
     }
     return undefined;
   }

@@ -35,6 +35,15 @@ export function addressBytes(host: string): Uint8Array | undefined {
   return isAddress ? Uint8Array.from(ipaddr.parse(bare).toByteArray()) : undefined;
 }
 
+/** Also reads what `inet_aton` would: hex, and parts with leading zeros. */
+export function looseAddressBytes(text: string): Uint8Array | undefined {
+  return ipaddr.isValid(text) ? Uint8Array.from(ipaddr.parse(text).toByteArray()) : undefined;
+}
+
+export function isPublicAddress(bytes: Uint8Array): boolean {
+  return (bytes.length === 4 || bytes.length === 16) && ipaddr.fromByteArray([...bytes]).range() === 'unicast';
+}
+
 /** A wildcard is the whole first label, stands for one label, and never covers a whole top-level domain. */
 function covers(pattern: string, host: string): boolean {
   if (pattern === host) return true;

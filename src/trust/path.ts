@@ -24,6 +24,8 @@ export interface Path {
   certificates: readonly Certificate[];
   /** The stores that hold the anchor. Empty where the path ends short of one. */
   stores: readonly RootStore[];
+  /** It ends because the certificate of the next issuer is not at hand. */
+  missingIssuer: boolean;
   /** The most telling first. A path is valid when it has none. */
   problems: Problem[];
   /** For each certificate but the last. Empty where no CRL or OCSP response was given or required. */
@@ -48,7 +50,7 @@ export interface PathOptions {
   /** Takes a certificate out of the pool and the anchors. */
   exclude?: (certificate: Certificate) => boolean;
   /** More demands, which count when paths are ranked. */
-  moreProblems?: (path: Path) => Problem[];
+  moreProblems?: (path: Path) => Promise<Problem[]>;
   /** Stops at the first valid path, for callers that need only a verdict. */
   firstValid?: boolean;
   signal?: AbortSignal;

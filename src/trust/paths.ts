@@ -77,11 +77,12 @@ async function judge(route: Vertex[], options: PathOptions, work: Work): Promise
   if (top && !stores.length)
     problems.push({ rule: 'untrusted', index: route.length - 1, link: true, message: whyItEnds(top, route) });
 
-  const path: Path = { certificates, stores, problems, policies, revocations: [] };
+  const missingIssuer = !stores.length && (top?.end === 'missing' || top?.end === 'other-key');
+  const path: Path = { certificates, stores, missingIssuer, problems, policies, revocations: [] };
   if (options.requireRevocation || options.crls?.length || options.responses?.length) {
     await checkRevocation(path, options, work);
   }
-  problems.push(...(options.moreProblems?.(path) ?? []));
+  if (options.moreProblems) problems.push(...(await options.moreProblems(path)));
   problems.sort((a, b) => urgency(a) - urgency(b) || a.index - b.index);
   return path;
 }

@@ -6,6 +6,7 @@ import { DAY, isoDate, isoTime, relativeTime, type Time } from '../base/time';
 import { describeSignature } from '../crypto/signature';
 import type { Certificate } from '../model/certificate';
 import type { ExtensionName, KeyUsage } from '../model/extensions/decoders';
+import type { Extension } from '../model/extensions/extensions';
 import { algorithmsAgree, signedBy, whyNoIssuer, workingKeys } from './issuance';
 import type { NameChecker } from './name-constraints';
 import type { PathOptions, Problem } from './path';
@@ -110,7 +111,7 @@ export function structureFaults(certificate: Certificate): Fault[] {
   const seen = new Set<string>();
   for (const extension of extensions.all) {
     const { oid, name, critical } = extension;
-    const matters = critical || (name !== undefined && DECISIVE.has(name));
+    const matters = isDecisive(extension);
     if (matters && extension.fault) {
       faults.push({
         rule: 'malformed',
@@ -130,7 +131,11 @@ export function structureFaults(certificate: Certificate): Fault[] {
   return faults;
 }
 
-/** A verdict rests on these, critical or not. Damage to any other is a conformance note. */
+/** Whether a verdict rests on an extension. Damage to any other is a conformance note. */
+export function isDecisive({ critical, name }: Extension): boolean {
+  return critical || (name !== undefined && DECISIVE.has(name));
+}
+
 const DECISIVE = new Set<ExtensionName>([
   'basicConstraints',
   'keyUsage',

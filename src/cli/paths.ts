@@ -1,0 +1,63 @@
+import { groupBy } from '../base/collections';
+import { plural } from '../base/text';
+import { isoDate, isoTime } from '../base/time';
+import { locationJson, locationText } from '../report/finding';
+import type { PathView, Step } from '../report/trust';
+import { print, styled } from './output';
+
+/** A mesh of CAs has hundreds, and the JSON lists them all. */
+const MOST_DRAWN = 12;
+
+export function pathJson({ valid, steps, stores, policies }: PathView): object {
+  const certificates = steps.map(
+    ({ subject, sha256, serial, notBefore, notAfter, location, revocation, problems }) => ({
+      ...{ subject, sha256, serial, notBefore: isoTime(notBefore), notAfter: isoTime(notAfter) },
+      ...(location && locationJson(location)),
+      revocation: revocation?.status,
+      problems: problems.map(({ rule, message }) => ({ rule, message })),
+    }),
+  );
+  return { valid, stores, policies, certificates };
+}
+
+/** Draws the paths as one tree, which branches where a certificate has several issuers. */
+export function printPaths(paths: readonly PathView[]): void {
+  print(...branches(paths.slice(0, MOST_DRAWN), 0, '', new Set()));
+  if (paths.length > MOST_DRAWN) print(styled('dim', `${plural(paths.length - MOST_DRAWN, 'more path')}: see --json.`));
+}
+
+/** `said` holds the problems that are drawn on the way from the leaf. */
+function branches(paths: readonly PathView[], depth: number, indent: string, said: ReadonlySet<string>): string[] {
+  const onward = paths.filter(({ steps }) => steps.length > depth);
+  const groups = [...groupBy(onward, ({ steps }) => steps[depth]?.sha256).values()];
+  return groups.flatMap((group, position) => {
+    const [step, ending] = [group[0]?.steps[depth], group.find(({ steps }) => steps.length === depth + 1)];
+    if (!step) return [];
+    // A problem is drawn at the first certificate from which no path escapes it.
+    const problems = group.map(({ steps }) => steps.slice(0, depth + 1).flatMap((it) => it.problems));
+    const shared = (problems[0] ?? [])
+      .map(({ message }) => message)
+      .filter((message) => !said.has(message) && problems.every((all) => all.some((it) => it.message === message)));
+
+    const isLast = position === groups.length - 1;
+    const [branch, inner] = depth ? [isLast ? '└─ ' : '├─ ', indent + (isLast ? '   ' : '│  ')] : ['', ''];
+    const above = branches(group, depth + 1, inner, new Set([...said, ...shared]));
+    if (ending?.missingIssuer) above.push(`${inner}└─ ${styled('red', '?')} ${ending.missingIssuer}  not at hand`);
+    return [
+      `${indent}${branch}${shared.length ? styled('red', '✗') : styled('green', '✓')} ${stepText(step, ending)}`,
+      ...shared.map((message) => `${inner}${above.length ? '│' : ' '} ${styled('red', message)}`),
+      ...above,
+    ];
+  });
+}
+
+function stepText({ label, notAfter, sha256, location, revocation }: Step, ending: PathView | undefined): string {
+  const facts = [
+    `until ${isoDate(notAfter)}`,
+    sha256.slice(0, 8),
+    revocation?.status === 'good' ? 'not revoked' : '',
+    location ? locationText(location) : '',
+  ];
+  const trust = ending?.trust ? `  ${styled('cyan', `[${ending.trust}]`)}` : '';
+  return `${styled('bold', label)}  ${styled('dim', facts.filter(Boolean).join(' · '))}${trust}`;
+}

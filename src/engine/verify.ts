@@ -1,0 +1,112 @@
+import { type Finding, worstFirst } from '../base/finding';
+import type { Located, Location } from '../base/location';
+import type { Time } from '../base/time';
+import type { Certificate } from '../model/certificate';
+import type { Crl } from '../model/crl';
+import type { OcspResponse } from '../model/ocsp';
+import type { PublicKey } from '../model/public-key';
+import { pathView, trustVerdict, type Verification } from '../report/trust';
+import { checkKeyMatch } from '../rules/key-match';
+import { applyPolicy } from '../rules/policy';
+import { checkHost, checkPaths, type Review, strictProblems, unusedExclusion } from '../rules/verification';
+import { isNamedBy } from '../trust/exclusion';
+import { findPaths } from '../trust/paths';
+import type { PolicyInputs } from '../trust/policies';
+import { Pool } from '../trust/pool';
+import { type Profile, PROFILE_PURPOSES, profileOf } from '../trust/profile';
+import { Anchors } from '../trust/roots';
+import type { Context } from './context';
+import { knowledgeOf } from './knowledge';
+
+export type { Verification };
+
+/** What is asked of a certificate. */
+export interface Criteria {
+  /** Now, unless it is given. */
+  at?: Time;
+  /** False leaves out the roots of Mozilla, the system, the settings and the workspace. */
+  defaultRoots?: boolean;
+  host?: string;
+  /** By default, what the leaf's extended key usage says. */
+  profile?: Profile;
+  /** Conformance notes, weak signatures and CRLs that cannot be used are errors. */
+  strict?: boolean;
+  /** False leaves out the conformance notes that are no errors. */
+  notes?: boolean;
+  /** Extended key usages beyond the profile's, as OIDs. */
+  purposes?: readonly string[];
+  maxDepth?: number;
+  requireRevocation?: boolean;
+  policy?: PolicyInputs;
+  /** Certificates to do without: see `isNamedBy`. */
+  exclude?: readonly string[];
+}
+
+/** What is at hand beyond the chain, the default roots and the workspace. */
+export interface Demands extends Criteria {
+  roots?: readonly Located<Certificate>[];
+  intermediates?: readonly Located<Certificate>[];
+  /** The public part of the key that must be the leaf's. */
+  key?: Located<PublicKey>;
+  crls?: readonly Located<Crl>[];
+  responses?: readonly OcspResponse[];
+  /** What was found wrong while all this was gathered. It counts for the verdict. */
+  findings?: readonly Finding[];
+}
+
+export type Chain = readonly [leaf: Located<Certificate>, ...others: Located<Certificate>[]];
+
+/** Is the first certificate trusted, by which paths, and why not? The others may serve as intermediates. */
+export async function verifyChain(chain: Chain, demands: Demands, context: Context): Promise<Verification> {
+  const [leaf] = chain;
+  const { at = context.now, profile = profileOf(leaf.value), strict = false, notes = true, host, key } = demands;
+  const { roots = [], intermediates = [], crls = [], responses = [], exclude: patterns = [] } = demands;
+  const alone = demands.defaultRoots === false;
+  const knowledge = await knowledgeOf(context, 'live', alone ? { at, anchors: new Anchors() } : { at });
+  const anchors = new Anchors(alone ? undefined : knowledge.anchors);
+  for (const { value } of roots) anchors.add(value, 'given');
+
+  // The last place wins, so the leaf's own file comes last.
+  const given = [...roots, ...intermediates, ...chain.toReversed()];
+  const places = new Map(given.map(({ value, location }) => [value.sha256, location]));
+  const locationOf = (object: Certificate | Crl): Location | undefined =>
+    object.kind === 'crl'
+      ? crls.find(({ value }) => value === object)?.location
+      : (places.get(object.sha256) ?? knowledge.placeOf(object)?.location);
+  const review: Review = { leaf, profile, notes, knowledge, locationOf };
+
+  const unused = new Set(patterns);
+  const exclude = (certificate: Certificate): boolean => {
+    const naming = patterns.filter((pattern) => isNamedBy(certificate, pattern));
+    for (const pattern of naming) unused.delete(pattern);
+    return naming.length > 0;
+  };
+  const search = await findPaths(leaf.value, {
+    ...{ anchors, at, exclude, signal: context.signal },
+    pool: new Pool(
+      [...chain, ...intermediates].map(({ value }) => value),
+      knowledge.pool,
+    ),
+    purposes: [...new Set([...PROFILE_PURPOSES[profile], ...(demands.purposes ?? [])])],
+    maxDepth: demands.maxDepth,
+    policy: demands.policy,
+    crls: [...crls.map(({ value }) => value), ...knowledge.crls],
+    responses: [...responses, ...knowledge.responses],
+    requireRevocation: demands.requireRevocation,
+    moreProblems: strict ? (path) => strictProblems(path, review) : undefined,
+  });
+
+  const findings = [
+    ...(demands.findings ?? []),
+    ...(await checkPaths(search, review)),
+    ...(host === undefined ? [] : checkHost(leaf, host)),
+    ...(key ? checkKeyMatch(leaf, key, knowledge) : []),
+    ...applyPolicy(
+      [...unused].map((pattern) => unusedExclusion(leaf, pattern)),
+      knowledge.policy,
+    ),
+  ].sort(worstFirst);
+  const paths = search.paths.map((path) => pathView(path, locationOf));
+  const verdict = trustVerdict(paths, findings);
+  return { valid: verdict.status !== 'error', verdict, at, profile, paths, findings };
+}

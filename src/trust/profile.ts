@@ -1,0 +1,46 @@
+import { Oid } from '../asn1/oids';
+import { CertscopeError } from '../base/error';
+import { printable } from '../base/text';
+import type { Certificate } from '../model/certificate';
+
+export const PROFILES = ['tls-server', 'tls-client', 'rfc5280'] as const;
+
+export type Profile = (typeof PROFILES)[number];
+
+/** The extended key usages that each profile asks of a path. */
+export const PROFILE_PURPOSES: Record<Profile, readonly string[]> = {
+  'tls-server': [Oid.serverAuth],
+  'tls-client': [Oid.clientAuth],
+  rfc5280: [],
+};
+
+/** What a leaf says that it is for. A CA's extended key usage speaks of what it issues, not of itself. */
+export function profileOf({ extensions, isCa, isSelfIssued }: Certificate): Profile {
+  const usages = isCa && !isSelfIssued ? [] : (extensions.get('extendedKeyUsage') ?? []);
+  if (usages.includes(Oid.serverAuth)) return 'tls-server';
+  return usages.includes(Oid.clientAuth) ? 'tls-client' : 'rfc5280';
+}
+
+const PURPOSES = {
+  serverAuth: Oid.serverAuth,
+  clientAuth: Oid.clientAuth,
+  codeSigning: Oid.codeSigning,
+  emailProtection: Oid.emailProtection,
+  timeStamping: Oid.timeStamping,
+  OCSPSigning: Oid.ocspSigning,
+  anyExtendedKeyUsage: Oid.anyExtendedKeyUsage,
+};
+
+export const purposeOid = (name: string): string => oidAmong(PURPOSES, name, 'extended key usage');
+
+export const policyOid = (name: string): string => oidAmong({ anyPolicy: Oid.anyPolicy }, name, 'policy');
+
+/** `serverAuth`, `server-auth` and `SERVER_AUTH` are one name. */
+function oidAmong(named: Record<string, string>, text: string, what: string): string {
+  if (/^[0-2](\.(0|[1-9]\d*))+$/.test(text)) return text;
+  const plain = (name: string): string => name.replace(/[-_ ]/g, '').toLowerCase();
+  const [, oid] = Object.entries(named).find(([name]) => plain(name) === plain(text)) ?? [];
+  if (oid) return oid;
+  const names = Object.keys(named).join(', ');
+  throw new CertscopeError('usage', `“${printable(text)}” is no ${what}. Give ${names} or an OID.`);
+}
