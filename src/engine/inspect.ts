@@ -6,10 +6,10 @@ import type { Located } from '../base/location';
 import { MINUTE } from '../base/time';
 import type { Certificate } from '../model/certificate';
 import { objectId, publicKeyOf } from '../model/object';
-import { toPem } from '../model/pem';
 import type { PrivateKey } from '../model/private-key';
 import type { Request } from '../model/request';
 import { type Content, entriesOf, type Entry, isObject, type Reading } from '../read/entry';
+import { formsOf } from '../report/export';
 import { fieldsOf } from '../report/fields';
 import { findingsByEntry, itemsOf } from '../report/items';
 import { verdictOf } from '../report/verdict';
@@ -26,15 +26,6 @@ import { load } from './load';
 
 /** A larger PEM is of no use on a page. */
 const MOST_PEM_BYTES = 1024 * 1024;
-
-const PEM_LABELS: Partial<Record<Content['kind'], string>> = {
-  certificate: 'CERTIFICATE',
-  csr: 'CERTIFICATE REQUEST',
-  crl: 'X509 CRL',
-  'public-key': 'PUBLIC KEY',
-  'ocsp-request': 'OCSP REQUEST',
-  'ocsp-response': 'OCSP RESPONSE',
-};
 
 /** One file as it is judged now. Its list and each of its objects are worked out when they are first asked for. */
 export class Inspection {
@@ -68,13 +59,12 @@ export class Inspection {
     const relatives = this.relativesOf(content);
     const text = verdictOf(content, { findings: this.#findingsOf(entry), relatives, path, now, policy: settings });
     const [from, to] = periodOf(content);
-    const label = content.kind === 'parameters' ? `${content.type} PARAMETERS` : PEM_LABELS[content.kind];
     return {
       item,
       verdict: { status: item.status, text },
       validity: from === undefined || to === undefined ? undefined : { from, to, now },
       fields: fieldsOf(entry, settings),
-      pem: label && 'der' in content && content.der.length <= MOST_PEM_BYTES ? toPem(label, content.der) : undefined,
+      pem: pemOf(content),
       relatives,
       entryCount: content.kind === 'crl' ? content.size : undefined,
       isCa: content.kind === 'certificate' ? content.isCa : undefined,
@@ -102,6 +92,14 @@ export class Inspection {
       ...(isKey ? related('request', knowledge.requestsOf(key, path)) : []),
     ];
   }
+}
+
+function pemOf(content: Content): string | undefined {
+  if (!('der' in content) || content.kind === 'asn1' || content.der.length > MOST_PEM_BYTES) return undefined;
+  return formsOf(content)
+    .find(({ name }) => name === 'pem')
+    ?.content()
+    .toString();
 }
 
 function periodOf(content: Content): [from?: number, to?: number] {
@@ -135,7 +133,10 @@ async function judge(
   const anchors = await anchorsOf(context, ({ message }) => {
     notes.push(finding('unsupported', { path }, `A file of roots in the settings was left out. ${message}`));
   });
-  const knowledge = await knowledgeOf(context, 'inspect', { anchors, file: { path, entries: reading.entries } });
+  const knowledge = await knowledgeOf(context, 'inspect', {
+    anchors,
+    file: { path, entries: reading.entries, hasPassword: context.passwordsFor(path).length > 0 },
+  });
 
   // The scan knows more, unless it left a part unread.
   const wasSkipped = ({ rule }: Finding): boolean => rule === 'locked' || rule === 'unsupported';

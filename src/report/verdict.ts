@@ -114,7 +114,7 @@ function trustSentence(certificate: Certificate, { certificates, stores, problem
 function crlSentence({ size, nextUpdate }: Crl, now: Time): string {
   const count = `Lists ${plural(size, 'revoked certificate')}.`;
   if (nextUpdate === undefined) return count;
-  return `${count} ${nextUpdate < now ? 'Stale: the next one was' : 'The next one is'} due ${relativeTime(nextUpdate, now)}.`;
+  return `${count} ${nextUpdate < now ? 'Stale: the next CRL was' : 'The next CRL is'} due ${relativeTime(nextUpdate, now)}.`;
 }
 
 function ownerSentence({ relatives }: Evidence): string {

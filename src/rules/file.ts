@@ -27,7 +27,10 @@ export async function checkFile(path: string, reading: Reading, knowledge: Knowl
   const entries = reading.entries.filter(({ carrier }) => knowledge.mode !== 'scan' || !carrier?.commentedOut);
   const groups = groupsOf(path, entries);
   const bundle = bundleIn(groups);
-  const findings = [...checkReading(path, { ...reading, entries }), ...checkBundle([...bundle], knowledge)];
+  const findings = [
+    ...checkReading(path, { ...reading, entries }, knowledge.file?.hasPassword),
+    ...checkBundle([...bundle], knowledge),
+  ];
 
   const certificates = groups.flatMap((group) => group.certificates.map(({ value }) => value));
   const pool = poolWith(certificates, knowledge);

@@ -24,7 +24,7 @@ export interface KnowledgeOptions {
   policy: Policy;
   mode: 'scan' | 'inspect' | 'live';
   /** The file at hand, which the scan may not have seen as it is now. Its roots do not become anchors. */
-  file?: { path: string; entries: readonly Entry[] };
+  file?: { path: string; entries: readonly Entry[]; hasPassword?: boolean };
   /** A path as a message should give it. */
   show?: (path: string) => string;
 }
@@ -67,6 +67,7 @@ export class Knowledge {
   readonly at: Time;
   readonly policy: Policy;
   readonly mode: KnowledgeOptions['mode'];
+  readonly file: KnowledgeOptions['file'];
   /** The trusted roots, and as the store `workspace` those that are merely found around. */
   readonly anchors: Anchors;
   /** The CAs that are found around. */
@@ -76,7 +77,6 @@ export class Knowledge {
   readonly responses: readonly OcspResponse[];
   private readonly places: ReadonlyMap<string, Located<Certificate>[]>;
   private readonly surroundings: Surroundings;
-  private readonly file: KnowledgeOptions['file'];
   private readonly own = new Map<ObjectKind, readonly unknown[]>();
   private readonly show: (path: string) => string;
 

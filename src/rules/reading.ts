@@ -9,7 +9,7 @@ function repairOf(path: string, { repair }: Remark): Fix[] | undefined {
 }
 
 /** What the reader stumbled on, or could not open. */
-export function checkReading(path: string, { entries, remarks }: Reading): Finding[] {
+export function checkReading(path: string, { entries, remarks }: Reading, hasPassword = false): Finding[] {
   const findings = remarks.map((remark) =>
     finding(remark.rule, { ...remark.place, path }, printable(remark.message), { fixes: repairOf(path, remark) }),
   );
@@ -18,7 +18,8 @@ export function checkReading(path: string, { entries, remarks }: Reading): Findi
       const rule = content.code === 'damaged' ? 'malformed' : 'unsupported';
       findings.push(finding(rule, { ...place, path }, printable(content.message)));
     } else if (content.kind === 'locked') {
-      const message = `The ${printable(content.what)} needs a password, so it was not checked.`;
+      const what = printable(content.what);
+      const message = `The ${hasPassword ? `password is wrong for the ${what}` : `${what} needs a password`}, so it was not checked.`;
       const unlock: Fix = { kind: 'command', title: 'Unlock', command: 'unlock', target: { path } };
       findings.push(finding('locked', { ...place, path }, message, { fixes: [unlock] }));
     }

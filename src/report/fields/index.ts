@@ -64,7 +64,7 @@ function storageField({ content, place, store, protection, facts = [] }: Entry):
     place.alias !== undefined && { label: 'Alias', value: place.alias },
     !!encryption && { label: 'Encryption', value: encryption },
     ...facts.map(factField),
-    ...(store?.facts ?? []).map(factField),
+    ...(store?.facts ?? []).filter(([label]) => !encryption || label !== 'Encryption').map(factField),
   ]);
   return (!!field.children?.length || !!store) && { ...field, open: true };
 }

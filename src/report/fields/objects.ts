@@ -3,7 +3,7 @@ import { Oid } from '../../asn1/oids';
 import { toBase64 } from '../../base/bytes';
 import { orUndefined } from '../../base/error';
 import { capitalised, plural } from '../../base/text';
-import { duration, isoDate, type Time } from '../../base/time';
+import { DAY, duration, isoDate, type Time } from '../../base/time';
 import { digest } from '../../crypto/digest';
 import type { Certificate } from '../../model/certificate';
 import type { Crl } from '../../model/crl';
@@ -23,12 +23,18 @@ function namesField(names: readonly GeneralName[], options: FieldOptions): Maybe
   return names.length > 0 && { label: 'Names', ...namesContent(names, options) };
 }
 
+/** Limits are set in days, so a long life is given in days too. */
+function lifetime(span: number): string {
+  const days = plural(Math.round(span / DAY), 'day');
+  return span < 2 * DAY ? duration(span) : days;
+}
+
 function validityField(from: Time | undefined, to: Time | undefined): Field {
   const summary = `${from === undefined ? 'Always' : isoDate(from)} to ${to === undefined ? 'forever' : isoDate(to)}`;
   const field = group('Validity', summary, [
     from !== undefined && timeField('Not before', from),
     to !== undefined && timeField('Not after', to),
-    from !== undefined && to !== undefined && to >= from && { label: 'Lifetime', value: duration(to - from) },
+    from !== undefined && to !== undefined && to >= from && { label: 'Lifetime', value: lifetime(to - from) },
   ]);
   return { ...field, open: true };
 }
