@@ -1,13 +1,11 @@
-import { once } from 'node:events';
 import { mkdirSync, rmSync } from 'node:fs';
-import { request } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { inject, vi } from 'vitest';
 import type * as vscode from 'vscode';
 import { signedInPage } from '../../../scripts/lib/browser.mjs';
 import { writeSettings } from '../../../scripts/lib/code-server.mjs';
+import { evaluateInHost } from '../../../scripts/lib/driver.mjs';
 import { type Files, scratch, writeFiles } from '../scratch';
 
 export type Settings = Record<string, unknown>;
@@ -72,11 +70,7 @@ export class Window {
 
   /** Runs a function in the extension host. It sees no variable of the test; arguments and result travel as JSON. */
   async evaluate<A extends unknown[], R>(action: (api: typeof vscode, ...args: A) => R, ...args: A) {
-    const sent = request({ socketPath: this.socketPath, method: 'POST', agent: false });
-    const [response] = await once(sent.end(JSON.stringify({ source: action.toString(), args })), 'response');
-    const { value, error } = (await json(response)) as { value: Awaited<R>; error?: string };
-    if (error) throw new Error(`In the extension host: ${error}`);
-    return value;
+    return (await evaluateInHost(this.socketPath, action, args)) as Awaited<R>;
   }
 
   /** Runs a command by its id and waits for its end, so do not await one that asks a question. */

@@ -4,8 +4,8 @@ import { chromium } from 'playwright-core';
 import type { TestProject } from 'vitest/node';
 import { browserOptions } from '../../../scripts/lib/browser.mjs';
 import { startCodeServer } from '../../../scripts/lib/code-server.mjs';
+import { DRIVER } from '../../../scripts/lib/driver.mjs';
 import { packageExtension, vsixPath } from '../../../scripts/lib/vsix.mjs';
-import { projectRoot } from '../run';
 import { scratch } from '../scratch';
 
 declare module 'vitest' {
@@ -19,7 +19,7 @@ export async function setup(project: TestProject): Promise<() => Promise<void>> 
   if (!process.env.CERTSCOPE_PREBUILT) packageExtension();
   const home = scratch();
   const driver = join(home, 'extensions/certscope-tests.driver-0.0.0');
-  cpSync(join(projectRoot, 'test/support/editor/driver'), driver, { recursive: true });
+  cpSync(DRIVER, driver, { recursive: true });
 
   const server = await startCodeServer({ home, vsix: vsixPath });
   const browser = await chromium.launchServer({ ...browserOptions(), host: '127.0.0.1' });
