@@ -1,0 +1,78 @@
+import * as vscode from 'vscode';
+import { CertscopeError, messageOf } from '../../base/error';
+import { LIMITS } from '../../base/limits';
+import { HOUR } from '../../base/time';
+import type { Annotation } from '../../report/annotation';
+import { pathOf } from '../paths';
+import type { Services } from '../services';
+
+interface Known {
+  version: number;
+  annotations: Promise<Annotation[]>;
+  controller: AbortController;
+}
+
+/** The objects in each open document. The lenses, the hover and the outline share one reading of each version. */
+export class Annotations implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  /** They may differ now, though no text was edited. */
+  readonly onDidChange = this.changed.event;
+  private known = new WeakMap<vscode.TextDocument, Known>();
+  private readonly subscriptions: vscode.Disposable[];
+  /** "Expires in 3 hours" must not stay true for a week. */
+  private readonly timer = setInterval(() => this.forget(), HOUR / 4);
+
+  constructor(private readonly services: Services) {
+    this.subscriptions = [
+      this.changed,
+      services.passwords.onDidChange(() => this.forget()),
+      services.engine.onDidRestart(() => this.forget()),
+      vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('certscope') && this.forget()),
+    ];
+  }
+
+  of(document: vscode.TextDocument): Promise<Annotation[]> {
+    const { version } = document;
+    const known = this.known.get(document);
+    if (known?.version === version) return known.annotations;
+    known?.controller.abort();
+    const controller = new AbortController();
+    const annotations = this.read(document, controller.signal);
+    this.known.set(document, { version, annotations, controller });
+    return annotations;
+  }
+
+  dispose(): void {
+    clearInterval(this.timer);
+    for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private async read(document: vscode.TextDocument, signal: AbortSignal): Promise<Annotation[]> {
+    // An output channel changes all the time, and is no file that the viewer could open.
+    const text = document.uri.scheme === 'output' ? '' : document.getText();
+    if (!text || text.length > LIMITS.scannedFileBytes) return [];
+    try {
+      return await this.services.engine.call('annotate', { path: pathOf(document.uri), text }, { signal });
+    } catch (error) {
+      if (!(error instanceof CertscopeError && error.code === 'cancelled')) this.services.log.warn(messageOf(error));
+      return [];
+    }
+  }
+
+  private forget(): void {
+    this.known = new WeakMap();
+    this.changed.fire();
+  }
+}
+
+export function iconOf({ kind, alarm }: Annotation): string {
+  if (alarm) return `$(${alarm})`;
+  if (kind === 'locked') return '$(lock)';
+  if (kind === 'unreadable') return '$(info)';
+  return kind.endsWith('key') || kind === 'secret' ? '$(key)' : '$(note)';
+}
+
+/** `www.example.com · expires in 12 days` */
+export function headlineOf({ title, note }: Annotation): string {
+  return note ? `${title} · ${note}` : title;
+}

@@ -1,0 +1,26 @@
+import * as vscode from 'vscode';
+import type { Services } from '../services';
+import { Annotations } from './annotations';
+import { compare, FIELDS_SCHEME, fieldsProvider } from './compare';
+import { hoverProvider } from './hover';
+import { lensProvider } from './lenses';
+import { outlineProvider } from './outline';
+import { trackSelection } from './selection';
+import { inspectClipboard, inspectSelection, SHOW_OBJECT, showObject } from './show';
+
+export function activate(services: Services): void {
+  const annotations = new Annotations(services);
+  services.extension.subscriptions.push(
+    annotations,
+    vscode.languages.registerCodeLensProvider('*', lensProvider(annotations)),
+    vscode.languages.registerHoverProvider('*', hoverProvider(annotations)),
+    vscode.languages.registerDocumentSymbolProvider('pem', outlineProvider(annotations)),
+    vscode.workspace.registerTextDocumentContentProvider(FIELDS_SCHEME, fieldsProvider),
+    trackSelection(),
+  );
+  services.command(SHOW_OBJECT, (address, id) => showObject(services, address, id));
+  services.command('certscope.inspectSelection', () => inspectSelection(services));
+  services.command('certscope.inspectClipboard', () => inspectClipboard(services));
+  services.command('certscope.compare', (argument, selected) => compare(services, argument, selected));
+}
+
