@@ -1,9 +1,11 @@
 import type { Services } from './services';
+import * as text from './text';
 import * as upkeep from './upkeep';
 import * as viewer from './viewer';
 
 export const FEATURES: { activate: (services: Services) => void }[] = [
   // One line for each feature.
   viewer,
+  text,
   upkeep,
 ];

@@ -6,10 +6,13 @@ import type { Context } from './context';
 import { load } from './load';
 
 /** More would stall the editor, and nobody reads so many in the text. The viewer lists them all. */
-export const MOST_ANNOTATIONS = 2000;
+const MOST_ANNOTATIONS = 2000;
 
 /** The objects in a text that is being edited. It is asked after every change, so only cheap passwords are guessed. */
-export async function annotate({ path, text }: { path: string; text: string }, context: Context): Promise<Annotation[]> {
+export async function annotate(
+  { path, text }: { path: string; text: string },
+  context: Context,
+): Promise<Annotation[]> {
   const options = { passwords: context.passwordsFor(path), cheapGuessesOnly: true, signal: context.signal };
   const { entries } = await read(Buffer.from(text), options);
   return entries.slice(0, MOST_ANNOTATIONS).flatMap((entry) => annotationOf(entry, context) ?? []);

@@ -13,6 +13,11 @@ export const OPERATIONS = {
   exportObject: async () => (await import('./viewer/export')).exportObject,
   verify: async () => (await import('./verify-files')).verify,
   whatIf: async () => (await import('./what-if')).whatIf,
+  annotate: async () => (await import('./annotate')).annotate,
+  absenceIn: async () => (await import('./annotate')).absenceIn,
+  comparablesIn: async () => (await import('./compare')).comparablesIn,
+  comparablesFor: async () => (await import('./compare')).comparablesFor,
+  comparisonSide: async () => (await import('./compare')).comparisonSide,
   countParts: async () => (await import('./load')).countParts,
 };
 

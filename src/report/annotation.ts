@@ -1,5 +1,4 @@
-import { withColons } from '../base/bytes';
-import { capitalised, listed, plural, printable, type Span } from '../base/text';
+import { listed, printable, type Span } from '../base/text';
 import { isoDate, relativeTime, type Time } from '../base/time';
 import { type GeneralName, generalNameText } from '../model/general-name';
 import type { NameOrder } from '../model/name';
@@ -7,7 +6,7 @@ import { objectId } from '../model/object';
 import { type Content, type Entry, isObject } from '../read/entry';
 import { dateState, type Validity } from '../rules/dates';
 import type { Policy } from '../rules/policy';
-import { KIND_NAMES } from './kinds';
+import { headingOf } from './items';
 
 /** What the text editor says of one object. Its text is `printable`, and holds no private material. */
 export interface Annotation {
@@ -28,7 +27,7 @@ export interface AnnotationOptions {
   settings: Policy & { nameOrder: NameOrder };
 }
 
-type Summary = Pick<Annotation, 'title' | 'note' | 'alarm'> & { details?: Record<string, string | undefined> };
+type State = Pick<Annotation, 'note' | 'alarm'>;
 
 const MOST_NAMES = 8;
 const LONGEST_TITLE = 80;
@@ -37,10 +36,13 @@ const LONGEST_DETAIL = 400;
 /** Nothing for what has no place in the text, or is not ours. */
 export function annotationOf(entry: Entry, options: AnnotationOptions): Annotation | undefined {
   const { content, place, protection, store } = entry;
-  const summary = place.span && summaryOf(content, options);
-  if (!place.span || !summary) return undefined;
+  if (!place.span || content.kind === 'foreign') return undefined;
+  const [title, ...subtitle] = headingOf(content);
+  const type = subtitle.filter(Boolean).join(' · ');
+  const state = stateOf(content, options);
   const details = {
-    ...summary.details,
+    Type: state && type,
+    ...detailsOf(content, options.settings.nameOrder),
     Encryption: protection,
     'Stored in': [...(place.members ?? []), store?.format, place.alias].filter(Boolean).join(' › '),
   };
@@ -48,97 +50,58 @@ export function annotationOf(entry: Entry, options: AnnotationOptions): Annotati
     span: place.span,
     kind: content.kind,
     id: isObject(content) ? objectId(content) : undefined,
-    title: shortened(summary.title, LONGEST_TITLE),
-    note: shortened(summary.note, LONGEST_DETAIL),
-    alarm: summary.alarm,
+    title: shortened(title, LONGEST_TITLE),
+    note: shortened(state?.note ?? type, LONGEST_DETAIL),
+    alarm: state?.alarm,
     details: Object.entries(details).flatMap(([label, value]) =>
       value ? [[label, shortened(value, LONGEST_DETAIL)]] : [],
     ),
   };
 }
 
-function summaryOf(content: Content, options: AnnotationOptions): Summary | undefined {
-  const { now, settings } = options;
+/** What matters more than what kind of thing it is. */
+function stateOf(content: Content, options: AnnotationOptions): State | undefined {
+  if (content.kind === 'certificate' || content.kind === 'ssh-certificate') return lifeOf(content, options);
+  if (content.kind === 'unreadable') {
+    return { note: content.message, alarm: content.code === 'damaged' ? 'error' : undefined };
+  }
+  if (content.kind !== 'crl' || content.nextUpdate === undefined) return undefined;
+  const due = relativeTime(content.nextUpdate, options.now);
+  return content.nextUpdate < options.now
+    ? { note: `update was due ${due}`, alarm: 'warning' }
+    : { note: `update due ${due}` };
+}
+
+function detailsOf(content: Content, order: NameOrder): Record<string, string> {
   switch (content.kind) {
     case 'certificate':
       return {
-        title: content.label,
-        ...lifeOf(content, options),
-        details: {
-          Names: namesOf(content.altNames),
-          Subject: content.subject.toString(settings.nameOrder),
-          Issuer: content.isSelfIssued ? 'Itself' : content.issuer.toString(settings.nameOrder),
-          Valid: periodOf(content),
-          Key: content.publicKey.description,
-          'SHA-256': withColons(content.sha256),
-        },
+        Names: namesOf(content.altNames),
+        Subject: content.subject.toString(order),
+        Issuer: content.isSelfIssued ? 'Itself' : content.issuer.toString(order),
+        Valid: periodOf(content),
+        'SHA-256': content.sha256,
       };
     case 'csr':
-      return {
-        title: content.label,
-        note: KIND_NAMES.csr,
-        details: {
-          Names: namesOf(content.altNames),
-          Subject: content.subject.toString(settings.nameOrder),
-          Key: content.publicKey.description,
-        },
-      };
-    case 'crl': {
-      const { nextUpdate, thisUpdate, size } = content;
-      const isStale = nextUpdate !== undefined && nextUpdate < now;
-      const due = nextUpdate === undefined ? '' : `, next ${isStale ? 'was ' : ''}due ${relativeTime(nextUpdate, now)}`;
-      return {
-        title: content.label,
-        note: `${size.toLocaleString('en-US')} revoked${due}`,
-        alarm: isStale ? 'warning' : undefined,
-        details: { Issuer: content.issuer.toString(settings.nameOrder), Issued: isoDate(thisUpdate) },
-      };
-    }
+      return { Names: namesOf(content.altNames), Subject: content.subject.toString(order) };
+    case 'crl':
+      return { Issuer: content.issuer.toString(order), Issued: isoDate(content.thisUpdate) };
     case 'private-key':
-    case 'public-key': {
-      const key = content.kind === 'public-key' ? content : content.publicKey;
-      const details = { 'Public key SHA-256': withColons(key.sha256) };
-      return { title: capitalised(KIND_NAMES[content.kind]), note: key.description, details };
-    }
+      return { 'Public key SHA-256': content.publicKey.sha256 };
+    case 'public-key':
+      return { 'SHA-256': content.sha256 };
     case 'ssh-certificate':
       return {
-        title: `SSH certificate ${content.keyId}`,
-        ...lifeOf(content, options),
-        details: {
-          Principals: listed(content.principals, MOST_NAMES),
-          Valid: periodOf(content),
-          Key: content.publicKey.description,
-          'Signing CA': content.signer.fingerprint,
-        },
+        Principals: listed(content.principals, MOST_NAMES),
+        Valid: periodOf(content),
+        'Signing CA': content.signer.fingerprint,
       };
-    case 'ocsp-request':
-      return { title: KIND_NAMES[content.kind], note: `about ${plural(content.ids.length, 'certificate')}` };
-    case 'ocsp-response': {
-      const statuses = content.basic?.answers.map(({ status }) => status) ?? [content.status];
-      return { title: KIND_NAMES[content.kind], note: listed(statuses) };
-    }
-    case 'parameters':
-      return { title: `${content.type} parameters`, note: content.name ?? (content.bits ? `${content.bits} bits` : '') };
-    case 'secret':
-      return { title: content.description, note: '' };
-    case 'asn1':
-      return { title: KIND_NAMES.asn1, note: plural(content.der.length, 'byte') };
-    case 'locked':
-      return {
-        title: capitalised(content.what),
-        note: 'needs a password',
-        details: { Key: content.publicKey?.description },
-      };
-    case 'unreadable': {
-      const [, title = content.message, note = ''] = /^(.+?): (.+)\.$/s.exec(content.message) ?? [];
-      return { title, note, alarm: content.code === 'damaged' ? 'error' : undefined };
-    }
-    case 'foreign':
-      return undefined;
+    default:
+      return {};
   }
 }
 
-function lifeOf(validity: Validity, { now, settings }: AnnotationOptions): Pick<Summary, 'note' | 'alarm'> {
+function lifeOf(validity: Validity, { now, settings }: AnnotationOptions): State {
   const { notBefore = now, notAfter } = validity;
   const state = dateState(validity, now, settings);
   if (state === 'not-yet-valid') return { note: `starts ${relativeTime(notBefore, now)}`, alarm: 'warning' };

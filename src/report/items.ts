@@ -29,7 +29,7 @@ export function roleOf({ isCa, isSelfIssued, extensions }: Certificate): string 
 
 const UNREADABLE_TITLES = { damaged: 'Damaged part', unsupported: 'Unsupported part', limit: 'Part past a limit' };
 
-function headingOf(content: Content): [title: string, ...subtitle: (string | undefined)[]] {
+export function headingOf(content: Content): [title: string, ...subtitle: (string | undefined)[]] {
   switch (content.kind) {
     case 'certificate':
       return [content.label, roleOf(content), content.publicKey.description];

@@ -24,7 +24,9 @@ export function hoverProvider(annotations: Annotations): vscode.HoverProvider {
 function describe(uri: vscode.Uri, annotation: Annotation): vscode.MarkdownString {
   const { title, note, details, id } = annotation;
   // A bracket in the file's name would end the link.
-  const query = encodeURIComponent(JSON.stringify([uri.toString(), id])).replaceAll('(', '%28').replaceAll(')', '%29');
+  const query = encodeURIComponent(JSON.stringify([uri.toString(), id]))
+    .replaceAll('(', '%28')
+    .replaceAll(')', '%29');
   const paragraphs = [
     `${iconOf(annotation)} **${asMarkdown(title.trim())}**${note && ` · ${asMarkdown(note)}`}`,
     details.map(([label, value]) => `**${label}:** ${asMarkdown(value)}`).join('  \n'),

@@ -23,4 +23,3 @@ export function activate(services: Services): void {
   services.command('certscope.inspectClipboard', () => inspectClipboard(services));
   services.command('certscope.compare', (argument, selected) => compare(services, argument, selected));
 }
-

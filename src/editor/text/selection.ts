@@ -13,7 +13,8 @@ export function trackSelection(): vscode.Disposable {
     const sampleEnd = (): vscode.Position => document.positionAt(document.offsetAt(selection.start) + SAMPLE_LENGTH);
     const sample = selection.isEmpty ? undefined : selection.intersection(selection.with({ end: sampleEnd() }));
     const isEncoded = !!sample && ENCODED.test(document.getText(sample));
-    if (isEncoded !== wasEncoded) void vscode.commands.executeCommand('setContext', 'certscope.selectionIsEncoded', isEncoded);
+    if (isEncoded !== wasEncoded)
+      void vscode.commands.executeCommand('setContext', 'certscope.selectionIsEncoded', isEncoded);
     wasEncoded = isEncoded;
   };
   return vscode.Disposable.from(

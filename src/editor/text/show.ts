@@ -40,7 +40,12 @@ export async function inspectSelection(services: Services): Promise<void> {
   await inspect(services, 'Selection', textSource('Selection', text), BESIDE);
 }
 
-async function inspect(services: Services, title: string, source: Source, viewColumn: vscode.ViewColumn): Promise<void> {
+async function inspect(
+  services: Services,
+  title: string,
+  source: Source,
+  viewColumn: vscode.ViewColumn,
+): Promise<void> {
   const absence = await services.engine.call('absenceIn', { source });
   if (absence) void vscode.window.showInformationMessage(withoutLinks(`The ${title.toLowerCase()} ${absence}.`));
   else showContent(services, { title, source, viewColumn });
