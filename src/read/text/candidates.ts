@@ -63,7 +63,7 @@ export class Candidates {
       if (this.spacedHex >= limit) return undefined;
       const start = this.spacedHex - (this.text[this.spacedHex - 1] === 'x' ? 2 : 0);
       const payload = start >= from ? hexPayloadAt(this.text, start) : undefined;
-      if (payload?.kind === 'der' ? payload.familiar : payload?.kind === 'text')
+      if (payload?.kind === 'text' || (payload?.kind === 'der' && payload.familiar))
         return { start, notation: 'hex', payload };
     }
   }
