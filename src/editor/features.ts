@@ -1,5 +1,6 @@
 import type { Services } from './services';
 import * as text from './text';
+import * as trust from './trust';
 import * as upkeep from './upkeep';
 import * as viewer from './viewer';
 
@@ -7,5 +8,6 @@ export const FEATURES: { activate: (services: Services) => void }[] = [
   // One line for each feature.
   viewer,
   text,
+  trust,
   upkeep,
 ];

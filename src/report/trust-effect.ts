@@ -10,8 +10,10 @@ const validPaths = ({ paths }: Verification): PathView[] => paths.filter(({ vali
 export function effectOf(before: Verification, after: Verification): Verification['verdict'] {
   const [old, [best, ...others]] = [validPaths(before), validPaths(after)];
   if (!after.valid || !best) {
-    const cause = after.findings.find(({ severity }) => severity === 'error')?.message ?? '';
-    return { status: 'error', text: `It would ${before.valid ? 'no longer be' : 'still not be'} valid. ${cause}` };
+    return {
+      status: 'error',
+      text: `It would ${before.valid ? 'no longer be' : 'still not be'} valid. ${causeOf(after)}`,
+    };
   }
   const until = validUntil(after.paths);
   if (!before.valid) {
@@ -32,6 +34,16 @@ export function effectOf(before: Verification, after: Verification): Verificatio
     status: losesRoot ? 'warning' : 'ok',
     text: `It would stay valid${end}, and ${changes.join(' and ')}.${losesRoot ? rest : ''}`,
   };
+}
+
+/** Years ahead the leaf has always expired, and the question is what becomes of its CAs. */
+function causeOf({ paths: [best], findings }: Verification): string {
+  const leaf = best?.steps[0];
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const other = errors.find(({ rule, subject }) => rule !== 'expired' || subject !== leaf?.id);
+  if (other || !best || !leaf) return other?.message ?? '';
+  const renewed = best.steps.length > 1 ? `, but a renewed one would chain to ${anchorText(best)}` : '';
+  return `It ends on ${isoDate(leaf.notAfter)}${renewed}.`;
 }
 
 function rootsOf(paths: readonly PathView[]): string[] {

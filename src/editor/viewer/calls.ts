@@ -1,15 +1,14 @@
 import * as vscode from 'vscode';
-import type { Location } from '../../base/location';
 import { showError } from '../messages';
-import { rangeOf, uriOf } from '../paths';
 import type { Services } from '../services';
-import { shownContent } from '../targets';
+import { trustCalls } from '../trust/calls';
+import type { TrustCalls } from '../trust/messages';
 import type { ViewerCalls } from './messages';
-import { showInViewer } from './open';
+import { goTo, showInViewer } from './open';
 import type { Viewer } from './viewer';
 
 /** What the viewer's page may ask of its host. */
-export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls {
+export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls & TrustCalls {
   const { engine, passwords, log } = services;
   const { source } = viewer.subject;
   let search = { query: '', controller: new AbortController() };
@@ -22,6 +21,7 @@ export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls {
     );
 
   return {
+    ...trustCalls(services, source),
     selected: (selection) => viewer.pageSelected(selection),
     reload: () => viewer.refresh(),
     describe: (index) => engine.call('describe', { source: source(), index }),
@@ -44,10 +44,4 @@ export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls {
     open: (target) => acting(showInViewer(target)),
     goTo: (location) => acting(goTo(location)),
   };
-}
-
-async function goTo({ path, span }: Location): Promise<void> {
-  if (!span || shownContent.has(path)) return showInViewer({ path });
-  const { start } = rangeOf(span);
-  await vscode.window.showTextDocument(uriOf(path), { selection: new vscode.Range(start, start), preview: false });
 }

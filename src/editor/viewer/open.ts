@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { Source } from '../../base/files';
 import type { Target } from '../../base/finding';
-import { pathOf, uriOf } from '../paths';
+import type { Location } from '../../base/location';
+import { pathOf, rangeOf, uriOf } from '../paths';
 import type { Services } from '../services';
 import { shownContent } from '../targets';
 import type { Shown } from './messages';
@@ -30,6 +31,13 @@ function viewTypeFor(path: string): string {
         input instanceof vscode.TabInputCustom && input.viewType === OFFERED_VIEW_TYPE && pathOf(input.uri) === path,
     );
   return isOffered ? OFFERED_VIEW_TYPE : VIEW_TYPE;
+}
+
+/** Shows a place as text, or in a viewer where the file has no lines. */
+export async function goTo({ path, span }: Location): Promise<void> {
+  if (!span || shownContent.has(path)) return showInViewer({ path });
+  const { start } = rangeOf(span);
+  await vscode.window.showTextDocument(uriOf(path), { selection: new vscode.Range(start, start), preview: false });
 }
 
 export interface Content extends Shown {

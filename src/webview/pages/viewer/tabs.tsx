@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { ItemView } from '../../../report/view';
 import { Button, FieldTree, Tabs } from '../../components';
 import { useRemembered } from '../../host';
+import { TrustTab } from '../../trust/TrustTab';
 import { Asn1Tab } from './Asn1Tab';
 import { call } from './call';
 import { CrlTab } from './CrlTab';
@@ -36,6 +37,12 @@ const TABS: Tab[] = [
     applies: ({ item }) => item.kind === 'crl',
     badge: ({ entryCount }) => entryCount?.toLocaleString('en-US'),
     draw: ({ id }) => <CrlTab key={id} id={id} />,
+  },
+  {
+    id: 'trust',
+    title: 'Trust paths',
+    applies: ({ item }) => item.kind === 'certificate',
+    draw: ({ id, revision }) => <TrustTab key={id} id={id} revision={revision} />,
   },
   {
     id: 'asn1',

@@ -1,0 +1,141 @@
+import type { VNode } from 'preact';
+import type { Step } from '../../report/trust';
+import { Button, Icon, IconButton, StatusIcon } from '../components';
+import { call } from './call';
+import type { Graph, GraphEdge, GraphNode } from './graph';
+import { dayOf, faultName, fileName } from './words';
+
+// Rows are of one height, so the links are drawn without measuring anything. Across, a lane is 100 units wide.
+const CARD = 68;
+const GAP = 34;
+const ROW = CARD + GAP;
+
+export interface CardActions {
+  takeOut: (step: Step) => void;
+  moveDatePast: (step: Step) => void;
+}
+
+export function PathGraph({ graph, label, actions }: { graph: Graph; label: string; actions: CardActions }): VNode {
+  const { nodes, edges, rows, lanes } = graph;
+  const height = rows * ROW - GAP;
+  const isTwin = ({ step }: GraphNode): boolean =>
+    nodes.some((other) => other.step !== step && other.step?.subject === step?.subject);
+  return (
+    <div class="path-scroller">
+      <div class="path-graph" style={{ '--lanes': lanes, '--card': `${CARD}px`, '--gap': `${GAP}px` }}>
+        <svg viewBox={`0 0 ${lanes * 100} ${height}`} preserveAspectRatio="none" aria-hidden="true">
+          {edges.toReversed().map((edge) => (
+            <path class={edge.holds ? 'holds' : isBroken(edge) ? 'fails' : ''} d={curveOf(edge)} />
+          ))}
+        </svg>
+        <ul aria-label={label}>
+          {nodes.map((node) => (
+            <Card key={node.key} node={node} isTwin={isTwin(node)} actions={actions} />
+          ))}
+        </ul>
+        {edges.filter(isBroken).map((edge) => (
+          <Break edge={edge} lanes={lanes} />
+        ))}
+      </div>
+    </div>
+  );
+}
+
+const isBroken = ({ holds, fault, to }: GraphEdge): boolean => !holds && (fault ?? to.fault) !== undefined;
+
+const across = (lane: number): number => lane * 100 + 50;
+
+/** The lane in which a link enters the gap above its issuer. */
+const lastLane = ({ from, to, lane }: GraphEdge): number => (to.row > from.row + 1 ? lane : from.lane);
+
+function curveOf(edge: GraphEdge): string {
+  const { from, to } = edge;
+  const bend = (a: number, b: number, top: number): string =>
+    `C ${across(a)} ${top + GAP * 0.7} ${across(b)} ${top + GAP * 0.3} ${across(b)} ${top + GAP}`;
+  const [start, lastGap] = [from.row * ROW + CARD, to.row * ROW - GAP];
+  const detour = lastGap > start ? `${bend(from.lane, edge.lane, start)} V ${lastGap}` : '';
+  return `M ${across(from.lane)} ${start} ${detour} ${bend(lastLane(edge), to.lane, lastGap)}`;
+}
+
+/** The mark on a failing link. The list of paths says the same in words. */
+function Break({ edge, lanes }: { edge: GraphEdge; lanes: number }): VNode {
+  const { to, fault } = edge;
+  const left = `${(across(lastLane(edge)) + across(to.lane)) / 2 / lanes}%`;
+  return (
+    <span class="path-break" style={{ left, top: `${to.row * ROW - GAP / 2}px` }} aria-hidden="true">
+      <Icon name="close" />
+      {fault && to.step && faultName(fault)}
+    </span>
+  );
+}
+
+function Card({ node, isTwin, actions }: { node: GraphNode; isTwin: boolean; actions: CardActions }): VNode {
+  const { step, label, row, lane, holds, fault, trust } = node;
+  const place = { gridRow: row + 1, gridColumn: lane + 1 };
+  if (!step) {
+    return (
+      <li class="path-card missing" style={place}>
+        <div class="line">
+          <Icon name="question" />
+          <span class="name" title={label}>
+            {label}
+          </span>
+        </div>
+        <div class="line muted">This issuer is not at hand</div>
+      </li>
+    );
+  }
+  const { id, location, pem, revocation, notBefore, notAfter, issuerLabel } = step;
+  const date =
+    fault === 'not-yet-valid' ? `from ${dayOf(notBefore)}` : `${fault === 'expired' ? '' : 'until '}${dayOf(notAfter)}`;
+  const facts = [date, revocation?.status === 'good' && 'not revoked'].filter(Boolean).join(' · ');
+  const role = trust ?? (isTwin && issuerLabel !== label ? `cross-signed by ${issuerLabel}` : undefined);
+  const which = isTwin ? `${label}, issued by ${issuerLabel},` : label;
+  return (
+    <li class={`path-card ${fault ? 'fails' : holds ? 'holds' : ''}`} style={place}>
+      <div class="line">
+        <StatusIcon status={fault ? 'error' : holds ? 'ok' : 'none'} />
+        <span class="name">
+          <Button
+            look="link"
+            title={step.subject}
+            onClick={() => call('trustShowCertificate', { id, label, location, pem })}
+          >
+            {label}
+          </Button>
+        </span>
+        <span class="card-actions">
+          <IconButton
+            icon="history"
+            label={`What if ${which} had expired`}
+            onClick={() => actions.moveDatePast(step)}
+          />
+          {(row > 0 || trust) && (
+            <IconButton
+              icon="circle-slash"
+              label={`What if ${which} were taken out`}
+              onClick={() => actions.takeOut(step)}
+            />
+          )}
+        </span>
+      </div>
+      <div class="line small" title={revocation?.text}>
+        {fault && <strong>{faultName(fault)}</strong>}
+        <span class="muted fixed">{facts}</span>
+        {location && (
+          <span class="file">
+            <Button look="link" title={location.path} onClick={() => call('trustShowFile', location)}>
+              {fileName(location.path)}
+            </Button>
+          </span>
+        )}
+      </div>
+      {role && (
+        <div class="line small muted" title={role}>
+          <Icon name={trust ? 'shield' : 'arrow-swap'} />
+          <span class="name">{role}</span>
+        </div>
+      )}
+    </li>
+  );
+}

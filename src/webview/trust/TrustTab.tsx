@@ -1,0 +1,69 @@
+import '../../../media/trust.css';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Checks } from '../../editor/trust/messages';
+import type { Verification } from '../../report/trust';
+import { StatusIcon } from '../components';
+import { useReply } from '../host';
+import { call } from './call';
+import { Outcome } from './Outcome';
+import type { CardActions } from './PathGraph';
+import { AS_IT_IS, WhatIf } from './WhatIf';
+import { dayOf } from './words';
+
+const DAY = 86_400_000;
+/** The last day that a date field can hold. */
+const LAST_DAY = Date.UTC(9999, 11, 31);
+const NO_CHECKS: Checks = {};
+
+interface TrustProps {
+  /** The certificate. By default, the leaf of the file. */
+  id?: string;
+  revision: number;
+  checks?: Checks;
+}
+
+export function TrustTab({ id, revision, checks = NO_CHECKS }: TrustProps): VNode {
+  const [supposition, suppose] = useState(AS_IT_IS);
+  const ask = (): ReturnType<typeof call<'trustPaths'>> => call('trustPaths', { id, checks, supposition });
+  const { value, error, waiting } = useReply(ask, [id, revision, checks, supposition]);
+  const { before, after, effect } = value ?? {};
+  const verdict = error === undefined ? (effect ?? before?.verdict) : { status: 'error' as const, text: error };
+  const actions: CardActions = {
+    takeOut: ({ sha256, label }) =>
+      suppose({
+        ...supposition,
+        without: [...supposition.without.filter((it) => it.sha256 !== sha256), { sha256, label }],
+      }),
+    moveDatePast: ({ notAfter }) =>
+      suppose({ ...supposition, at: Math.min(LAST_DAY, (Math.floor(notAfter / DAY) + 1) * DAY) }),
+  };
+
+  const side = (title: string, verification: Verification): VNode => (
+    <section aria-label={title}>
+      <h2>
+        {title}
+        <span class="muted">
+          {dayOf(verification.at)} · {verification.valid ? 'valid' : 'not valid'}
+        </span>
+      </h2>
+      <Outcome verification={verification} name={title.toLowerCase()} said={verdict?.text ?? ''} actions={actions} />
+    </section>
+  );
+  return (
+    <div class="trust" aria-busy={waiting}>
+      <WhatIf supposition={supposition} onChange={suppose} />
+      <p class="trust-verdict" role="status">
+        {verdict && <StatusIcon status={verdict.status} />}
+        <span>{verdict?.text ?? 'Looking for paths…'}</span>
+      </p>
+      {before && after && (
+        <div class="trust-sides">
+          {side('Before', before)}
+          {side('After', after)}
+        </div>
+      )}
+      {before && !after && <Outcome verification={before} name="now" said={before.verdict.text} actions={actions} />}
+    </div>
+  );
+}

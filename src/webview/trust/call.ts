@@ -1,0 +1,4 @@
+import type { TrustCalls } from '../../editor/trust/messages';
+import { caller } from '../host';
+
+export const call = caller<TrustCalls>();
