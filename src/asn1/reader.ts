@@ -91,7 +91,10 @@ export class Asn1 {
   /** The children of a SEQUENCE OF, or of the element with the given tag. */
   items(tag: number = Tag.sequence): Asn1[] {
     const items: Asn1[] = [];
-    for (let item = this.expect(tag).childAt(this.contentStart); item; item = this.childAt(item.end)) items.push(item);
+    for (let item = this.expect(tag).childAt(this.contentStart); item; item = this.childAt(item.end)) {
+      if (items.push(item) <= LIMITS.parts) continue;
+      throw new CertscopeError('limit', `a list in it has more than ${LIMITS.parts.toLocaleString('en-US')} items`);
+    }
     return items;
   }
 

@@ -8,6 +8,8 @@ export const LIMITS = {
   scannedFileBytes: 10 * MIB,
   /** Real structures stay under 20; deeper ones only exhaust the stack. */
   asn1Depth: 64,
+  /** Blocks, encoded values and entries in one file, or items in one ASN.1 list but a CRL's. Each takes memory. */
+  parts: 250_000,
   /** A jar in a war in an ear. */
   archiveDepth: 3,
   archiveMembers: 100_000,

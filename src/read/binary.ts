@@ -37,6 +37,7 @@ export async function readBinary(
     const length = await readElement(rest, reading, options, rest === bytes ? label : undefined);
     if (!length) break;
     rest = withoutPadding(rest.subarray(length));
+    if (rest.length) await options.budget?.step();
   }
   if (rest.length || !bytes.length) {
     const failure = explain(rest, rest === bytes ? label : undefined);
@@ -74,7 +75,8 @@ async function readElement(
       entries = [entryOf(await (await import('./keys/private')).readPrivateKey(element))];
       break;
     case undefined: {
-      const settings = reading.entries.at(-1)?.content.kind === 'certificate' && readTrustSettings(element);
+      const last = reading.entries.at(-1);
+      const settings = last?.content.kind === 'certificate' && !last.facts && readTrustSettings(element);
       if (!settings) break;
       addFacts(reading, settings);
       return element.end;

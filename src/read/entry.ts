@@ -2,6 +2,7 @@ import type { Place } from '../base/location';
 import type { TextRange } from '../base/text';
 import type { PkiObject } from '../model/object';
 import type { PublicKey } from '../model/public-key';
+import type { Budget } from './budget';
 
 /** A part that needs a password which was not among those tried. */
 export interface Locked {
@@ -93,6 +94,8 @@ export interface ReadOptions {
   /** For a scan: guess passwords only where key derivation is cheap. Those given are still tried. */
   readonly cheapGuessesOnly?: boolean;
   readonly signal?: AbortSignal;
+  /** Set by `read`, for the readers that it calls. */
+  readonly budget?: Budget;
 }
 
 /** Reads bytes that were found inside a file: a member of an archive, or what a base64 value decodes to. */

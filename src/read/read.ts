@@ -1,8 +1,9 @@
-import { throwIfCancelled } from '../base/error';
+import { CertscopeError, throwIfCancelled } from '../base/error';
 import { LIMITS, mebibytes } from '../base/limits';
-import type { Allowance } from './archive/archive';
 import { archiveKindOf } from './archive/kinds';
 import { readBinary } from './binary';
+import { Budget } from './budget';
+import { unreadable } from './der/failure';
 import type { Content, Reading, ReadOptions } from './entry';
 import { recogniseForeign } from './foreign';
 import { readMixed, readStrings } from './text/buried';
@@ -14,27 +15,29 @@ export { decodeText } from './text/decode';
 
 /** Finds every object in a file, by its content. Bad input gives `unreadable` entries; only cancelling throws. */
 export async function read(bytes: Uint8Array, options: ReadOptions = {}): Promise<Reading> {
-  if (bytes.length > LIMITS.fileBytes) {
-    const message = `The file cannot be read: it is larger than ${mebibytes(LIMITS.fileBytes)}.`;
-    return only({ kind: 'unreadable', code: 'limit', message }, { format: 'Binary' });
+  try {
+    if (bytes.length > LIMITS.fileBytes)
+      throw new CertscopeError('limit', `it is larger than ${mebibytes(LIMITS.fileBytes)}`);
+    return await readWithin(bytes, { ...options, budget: new Budget(options.signal) }, 0);
+  } catch (error) {
+    return only(unreadable('file', error), { format: 'Binary' });
   }
-  return readWithin(bytes, options, 0, { members: LIMITS.archiveMembers, bytes: LIMITS.archiveBytes });
 }
 
 /** `archives` counts those that the bytes lie in. */
 async function readWithin(
   bytes: Uint8Array,
-  options: ReadOptions,
+  options: ReadOptions & { budget: Budget },
   archives: number,
-  allowance: Allowance,
 ): Promise<Reading> {
-  const { signal } = options;
-  throwIfCancelled(signal);
+  throwIfCancelled(options.signal);
   const kind = archiveKindOf(bytes);
   const depth = kind ? archives + 1 : archives;
-  const readInner = (inner: Uint8Array): Promise<Reading> => readWithin(inner, options, depth, allowance);
-  if (kind)
-    return (await import('./archive/archive')).readArchive(bytes, kind, { depth, allowance, readInner, signal });
+  const readInner = (inner: Uint8Array): Promise<Reading> => readWithin(inner, options, depth);
+  if (kind) {
+    const { readArchive } = await import('./archive/archive');
+    return readArchive(bytes, kind, { depth, budget: options.budget, readInner });
+  }
 
   const decoded = decode(bytes);
   const reading = decoded

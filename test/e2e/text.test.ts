@@ -3,7 +3,11 @@ import { bundle, makeChain, makeLeaf, openssl } from '../support';
 import { useWorkbench } from '../support/editor/workbench';
 import { base64, indent } from '../unit/text/helpers';
 
-const { root, intermediate, leaf } = makeChain({ names: ['www.example.com', 'example.com'], notAfter: 12 });
+const { root, intermediate, leaf } = makeChain({
+  names: ['www.example.com', 'example.com'],
+  notBefore: -78,
+  notAfter: 12,
+});
 const renewed = makeLeaf(intermediate, { names: ['www.example.com', 'shop.example.com'], key: leaf.key });
 const markup = '[x](command:y) $(zap) <b>_z_ http://a.example';
 

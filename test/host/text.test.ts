@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { bundle, makeChain, makeCrl, makeLeaf, makeRequest, openssl } from '../support';
 import { eventually, workspaceFolder } from '../support/editor/host';
 
-const { root, intermediate, leaf } = makeChain({ notAfter: 12 });
+const { root, intermediate, leaf } = makeChain({ notBefore: -78, notAfter: 12 });
 const expired = makeLeaf(intermediate, { names: ['old.example.com'], notAfter: -3 });
 const base64 = (text: string) => Buffer.from(text).toString('base64');
 const execute = vscode.commands.executeCommand;

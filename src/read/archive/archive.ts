@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import { constants, gunzipSync } from 'node:zlib';
 import { asBuffer } from '../../base/bytes';
-import { attempt, CertscopeError, damaged, throwIfCancelled } from '../../base/error';
+import { attempt, CertscopeError, damaged } from '../../base/error';
 import { LIMITS, mebibytes } from '../../base/limits';
 import type { Place } from '../../base/location';
 import { printable } from '../../base/text';
+import type { Budget } from '../budget';
 import { unreadable } from '../der/failure';
 import type { Entry, ReadInner, Reading, Remark } from '../entry';
 import { mayHoldObjects } from '../sniff';
@@ -12,25 +12,17 @@ import { type ArchiveKind, archiveKindOf, type Member } from './kinds';
 import { tarMembers } from './tar';
 import { zipMembers } from './zip';
 
-/** What may still be unpacked from one file. The archives within it all draw on the same. */
-export interface Allowance {
-  members: number;
-  bytes: number;
-}
-
 export interface ArchiveContext {
   /** 1 for an archive that lies in no other. */
   readonly depth: number;
-  readonly allowance: Allowance;
+  readonly budget: Budget;
   readonly readInner: ReadInner;
-  readonly signal: AbortSignal | undefined;
 }
 
 const KEYNOTE = /(?:^|\/)(?:Index\/Document\.iwa|index\.apxl(?:\.gz)?)$|^[^/]+\.key\/Index\.zip$/;
 /** Compiled Java, of which a jar is full, and the shadows that macOS adds. */
 const NEVER_OURS = /\.class$|\/$|(?:^|\/)\._/;
 const CERTIFICATE_NAME = /\.(?:pem|crt|cer|cert|der|key|csr|crl|p7[bc]|p12|pfx|jks|jceks|keystore|truststore)$/i;
-const MEMBERS_PER_TURN = 200;
 
 export async function readArchive(bytes: Uint8Array, kind: ArchiveKind, context: ArchiveContext): Promise<Reading> {
   const reading = { entries: [] as Entry[], remarks: [] as Remark[], format: kind as string };
@@ -38,12 +30,12 @@ export async function readArchive(bytes: Uint8Array, kind: ArchiveKind, context:
   let content = asBuffer(bytes);
   const failure = attempt(() => {
     if (context.depth > LIMITS.archiveDepth) throw limit(`archives are nested more than ${LIMITS.archiveDepth} deep`);
-    if (kind === 'gzip') content = gunzip(content, context.allowance);
+    if (kind === 'gzip') content = gunzip(content, context.budget);
     if (kind === 'gzip' && archiveKindOf(content) !== 'tar') return;
     if (kind === 'gzip') reading.format = 'tar.gz';
     for (const member of kind === 'zip' ? zipMembers(content) : tarMembers(content)) {
       // The members of a tar lie in memory already.
-      charge(context.allowance, 1, kind === 'zip' ? member.size : 0);
+      charge(context.budget, 1, kind === 'zip' ? member.size : 0);
       members.push(member);
     }
   });
@@ -55,9 +47,8 @@ export async function readArchive(bytes: Uint8Array, kind: ArchiveKind, context:
     return { ...within(inner, ''), format: 'gzip' };
   }
 
-  for (const [index, member] of members.entries()) {
-    if (index % MEMBERS_PER_TURN === MEMBERS_PER_TURN - 1) await setImmediate();
-    throwIfCancelled(context.signal);
+  for (const member of members) {
+    await context.budget.step();
     const { entries, remarks } = await readMember(member, context.readInner);
     for (const entry of entries) reading.entries.push(entry);
     for (const remark of remarks) reading.remarks.push(remark);
@@ -93,31 +84,31 @@ function within({ entries, remarks }: Reading, name: string): Pick<Reading, 'ent
   };
 }
 
-function gunzip(packed: Buffer, allowance: Allowance): Buffer {
+function gunzip(packed: Buffer, budget: Budget): Buffer {
   let content: Buffer;
   try {
     // A stream that is cut short gives what it has, and the tar in it then says so.
     content = gunzipSync(packed, {
-      maxOutputLength: allowance.bytes + 1,
+      maxOutputLength: LIMITS.archiveBytes - budget.unpackedBytes + 1,
       chunkSize: 1 << 16,
       finishFlush: constants.Z_SYNC_FLUSH,
     });
   } catch (error) {
     if (!(error instanceof RangeError)) throw damaged('its compressed data is broken');
-    allowance.bytes = 0;
+    budget.unpackedBytes = LIMITS.archiveBytes;
     throw tooLarge();
   }
-  charge(allowance, 0, content.length);
+  charge(budget, 0, content.length);
   return content;
 }
 
 /** An archive that is refused keeps what it drew, so that many bombs cost no more than one. */
-function charge(allowance: Allowance, members: number, bytes: number): void {
-  if (members > allowance.members)
+function charge(budget: Budget, members: number, bytes: number): void {
+  if (budget.members + members > LIMITS.archiveMembers)
     throw limit(`it has more than ${LIMITS.archiveMembers.toLocaleString('en-US')} members`);
-  if (bytes > allowance.bytes) throw tooLarge();
-  allowance.members -= members;
-  allowance.bytes -= bytes;
+  if (budget.unpackedBytes + bytes > LIMITS.archiveBytes) throw tooLarge();
+  budget.members += members;
+  budget.unpackedBytes += bytes;
 }
 
 function tooLarge(): CertscopeError {

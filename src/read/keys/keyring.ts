@@ -1,5 +1,6 @@
 import { CertscopeError, damaged, throwIfCancelled } from '../../base/error';
 import { LIMITS } from '../../base/limits';
+import { Budget } from '../budget';
 import type { ReadOptions } from '../entry';
 
 /** The empty password, and the defaults of Java, of Android and of common tools. */
@@ -13,6 +14,8 @@ export const CHEAP_COST = 25_000;
 const GUESSABLE_COST = 2_000_000;
 /** What a scan spends on one file with passwords that nobody gave. */
 const SCAN_BUDGET = 1_000_000;
+/** The same for a file that is opened, such as an archive of many locked stores. */
+const GUESSING_BUDGET = 15_000_000;
 /** A file may have any number of parts, each within the limit. */
 const FILE_BUDGET = 10 * LIMITS.kdfIterations;
 
@@ -33,18 +36,19 @@ export function checkIterations(iterations: number): number {
 /** The passwords to try on the parts of one file. */
 export class Keyring {
   readonly signal: AbortSignal | undefined;
-  /** False once a scan has passed over a password for its cost. */
+  readonly budget: Budget;
+  /** False once a password was passed over for its cost. */
   isExhaustive = true;
   readonly #given: readonly string[];
   readonly #proven = new Set<string>();
   readonly #isScan: boolean;
-  #spent = 0;
 
-  constructor({ passwords = [], cheapGuessesOnly = false, signal }: ReadOptions) {
+  constructor({ passwords = [], cheapGuessesOnly = false, signal, budget = new Budget(signal) }: ReadOptions) {
     // An accent may be typed as one character on one system, and as two on another.
     this.#given = passwords.flatMap((password) => [password, password.normalize('NFC'), password.normalize('NFD')]);
     this.#isScan = cheapGuessesOnly;
     this.signal = signal;
+    this.budget = budget;
   }
 
   /** Whether any part has opened. */
@@ -65,11 +69,12 @@ export class Keyring {
     for (const password of new Set([...this.#proven, ...this.#given, ...guesses])) {
       throwIfCancelled(this.signal);
       const isGiven = this.#given.includes(password);
-      if (this.#isScan && !isGiven && this.#spent + cost > SCAN_BUDGET) {
+      const allowed = this.#isScan ? SCAN_BUDGET : this.#proven.has(password) ? Infinity : GUESSING_BUDGET;
+      if (!isGiven && this.budget.iterations + cost > allowed) {
         this.isExhaustive = false;
         continue;
       }
-      if ((this.#spent += cost) > FILE_BUDGET) {
+      if ((this.budget.iterations += cost) > FILE_BUDGET) {
         throw new CertscopeError('limit', `the file asks for more than ${counted(FILE_BUDGET)} iterations in all`);
       }
       const result = await open(password, isGiven);

@@ -10,7 +10,7 @@ import { type BinaryReading, unreadableSecret } from '../der/failure';
 import type { Content, Entry, Fact, ReadOptions } from '../entry';
 import { Cursor } from './cursor';
 import { ecKeyParts } from './ec';
-import { counted, Keyring } from './keyring';
+import { CHEAP_COST, counted, Keyring } from './keyring';
 import { dsaPrivateKey, privateKeyFrom } from './private';
 import { algorithmOf, RSA_ALGORITHM } from './public';
 import { encodePkcs1 } from './rsa';
@@ -80,13 +80,15 @@ async function decryptSection(
   const { keyLength, ivLength } = cipher;
   if (section.length < 8 || section.length % cipher.blockLength) throw damaged('its encrypted data is cut short');
   const data = Buffer.concat([section, rest.take(cipher.tagLength)]);
-  const opened = await keyring.unlock(rounds * ROUND_COST, async (password) => {
+  const open = async (password: string): Promise<ReturnType<typeof cipher.decrypt> | undefined> => {
     if (!password) return undefined; // ssh-keygen takes it to mean no encryption.
     const derivation = { salt, iterations: rounds, signal: keyring.signal };
     const secret = await bcryptKdf(Buffer.from(password), derivation, keyLength + ivLength);
     const result = cipher.decrypt(secret.subarray(0, keyLength), secret.subarray(keyLength), data);
     return startsRight(result.plain) ? result : undefined;
-  });
+  };
+  // No tool gives SSH keys a default password, and each guess would delay the prompt by half a second.
+  const opened = await keyring.unlock(rounds * ROUND_COST, open, CHEAP_COST);
   if (opened?.intact === false) throw damaged('the password is right, but the encrypted data was changed');
   return opened?.plain;
 }

@@ -1,10 +1,12 @@
 import { Asn1 } from '../../asn1/reader';
 import { sameBytes } from '../../base/bytes';
 import { damaged, unsupported } from '../../base/error';
+import { LIMITS } from '../../base/limits';
 import { printable } from '../../base/text';
 import { isoTime } from '../../base/time';
 import { jksStoreDigest } from '../../crypto/password/jks';
 import { Certificate } from '../../model/certificate';
+import { tooManyParts } from '../budget';
 import { type BinaryReading, entryOf, orUnreadable, unreadable } from '../der/failure';
 import { showsTextFilter, TEXT_FILTER } from '../der/sniff';
 import type { Content, Entry, Fact, ReadOptions, Remark, Store } from '../entry';
@@ -38,7 +40,10 @@ export async function readJks(bytes: Uint8Array, options: ReadOptions): Promise<
     const version = cursor.uint32();
     if (version > 255) throw damaged('its header is broken');
     if (version !== 1 && version !== 2) throw unsupported(`version ${version} is not supported`);
-    for (let left = cursor.uint32(); left > 0; left--) readItem(cursor, version, items);
+    for (let left = cursor.uint32(); left > 0; left--) {
+      await keyring.budget.step();
+      readItem(cursor, version, items);
+    }
     const [body, stated] = [bytes.subarray(0, cursor.offset), cursor.take(DIGEST_BYTES)];
     const matches = (password: string): true | undefined =>
       sameBytes(jksStoreDigest(password, body), stated) || undefined;
@@ -84,6 +89,7 @@ function readItem(cursor: Cursor, version: number, items: Item[]): void {
   const item: Item = { alias, facts, key: tag === 1 ? cursor.bytes() : undefined, contents: [] };
   items.push(item);
   for (let left = item.key ? cursor.uint32() : 1; left > 0; left--) {
+    if (item.contents.length > LIMITS.parts) throw tooManyParts();
     if (version === 2) readJavaText(cursor); // The type, which is always X.509.
     const der = cursor.bytes();
     if (!der.length) throw damaged('a certificate in it is empty');

@@ -46,6 +46,7 @@ export class BagReader {
   constructor(private readonly keyring: Keyring) {}
 
   async readSafe(contentInfo: Asn1): Promise<void> {
+    await this.keyring.budget.step();
     let protection: string | undefined;
     try {
       const fields = contentInfo.fields();
@@ -71,6 +72,7 @@ export class BagReader {
 
   private async readBags(safe: Asn1, protection: string | undefined): Promise<void> {
     for (let bag = safe.expect(Tag.sequence).childAt(safe.contentStart); bag; bag = safe.childAt(bag.end)) {
+      await this.keyring.budget.step();
       try {
         const fields = bag.fields();
         const [type, value, attributes] = [readOid(fields.next()), fields.next().inner, fields.optional(Tag.set)];

@@ -1,4 +1,6 @@
+import { LIMITS } from '../../base/limits';
 import type { TextRange } from '../../base/text';
+import { tooManyParts } from '../budget';
 import { base64At, skipJoints } from './base64';
 import { nounFor } from './labels';
 
@@ -47,6 +49,7 @@ export function findBlocks(text: string): Block[] {
         blocks.push({ start, end: marker.end, label: marker.label, begin: undefined, close: marker, body });
       }
     }
+    if (blocks.length > LIMITS.parts) throw tooManyParts();
     open = marker.opens ? marker : undefined;
     previousEnd = marker.end;
   }

@@ -22,6 +22,8 @@ const SPACED_HEX = /30(?:[: -]?|, ?(?:\(byte\) ?)?0x|\\x)8[1-3]|2d(?:, 0x2d){4},
 export class Candidates {
   /** The next spaced hex, which has no long run to give it away. */
   private spacedHex = -1;
+  /** The last search for a run. It holds for as long as spaced hex comes before what it found. */
+  private searched: { run: Candidate | undefined; limit: number } | undefined;
 
   constructor(private readonly text: string) {}
 
@@ -31,7 +33,10 @@ export class Candidates {
     const opening = from === 0 ? this.text.search(/\S/) : -1;
     const whole = opening >= 0 && opening < limit ? candidateAt(this.text, opening) : undefined;
     if (whole) return whole;
-    const run = this.nextRun(from, limit);
+    if (this.searched?.limit !== limit || (this.searched.run?.start ?? limit) < from) {
+      this.searched = { run: this.nextRun(from, limit), limit };
+    }
+    const { run } = this.searched;
     return this.nextSpacedHex(from, run?.start ?? limit) ?? run;
   }
 

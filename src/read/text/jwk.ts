@@ -1,5 +1,5 @@
 import { readJwk } from '../keys';
-import type { Found } from './found';
+import type { Found, TextContext } from './found';
 
 /** The member that every JSON Web Key has (RFC 7517 section 4.1), in JSON, in a program's literal or in YAML. */
 const KEY_TYPE = /\bkty\\{0,3}["']?\s{0,8}(?::|=>?)\s{0,8}\\{0,3}["']?(?:RSA|EC|OKP|AKP|oct)\b/g;
@@ -9,11 +9,12 @@ const MEMBER =
 const LONGEST_KEY = 64 * 1024;
 
 /** The certificates of `x5c` are left to be found as the base64 values that they are. */
-export async function findJsonWebKeys(text: string): Promise<Found[]> {
+export async function findJsonWebKeys({ text, options }: TextContext): Promise<Found[]> {
   const found: Found[] = [];
   if (!text.includes('kty')) return found;
   const starts = Array.from(text.matchAll(KEY_TYPE), ({ index }) => index);
   for (const [index, at] of starts.entries()) {
+    await options.budget?.step();
     // Bounded by its neighbours, so that each character is looked at twice at most.
     const from = Math.max(starts[index - 1] ?? 0, at - LONGEST_KEY);
     const near = text.slice(from, Math.min(starts[index + 1] ?? Infinity, at + LONGEST_KEY));

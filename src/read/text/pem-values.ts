@@ -1,5 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
-import { throwIfCancelled } from '../../base/error';
 import type { Carrier, Remark } from '../entry';
 import { type Block, findBlocks } from './blocks';
 import { groupBlocks, isCommentedOut, isPemFile } from './carriers';
@@ -9,18 +7,14 @@ import { nounFor, otherFormatFor } from './labels';
 import { openBlock, type Opened } from './pem';
 import { flawOfFile, flawOfValue } from './portability';
 
-/** Between so many blocks the event loop gets a turn, in which a cancellation can arrive. */
-const BLOCKS_PER_TURN = 2000;
-
 /** Reads every PEM block of a text, and says which of them lie in one value. */
 export async function findPem(context: TextContext): Promise<{ found: Found[]; isPemFile: boolean }> {
   const { text, options } = context;
   const blocks = findBlocks(text);
   const inPemFile = isPemFile(text, blocks);
   const opened = new Map<Block, Opened>();
-  for (const [index, block] of blocks.entries()) {
-    if (index % BLOCKS_PER_TURN === BLOCKS_PER_TURN - 1) await setImmediate();
-    throwIfCancelled(options.signal);
+  for (const block of blocks) {
+    await options.budget?.step();
     const result = await openBlock(text, block, options);
     opened.set(block, result.entries.length ? result : await explain(context, result, inPemFile));
   }

@@ -18,7 +18,7 @@ export async function readText(
     context,
     pem.found.map(({ range }) => range),
   );
-  const keys = await findJsonWebKeys(text);
+  const keys = await findJsonWebKeys(context);
   const found = [...pem.found, ...values, ...keys].sort((a, b) => a.range.start - b.range.start);
   const { entries, remarks } = locate(text, found);
 

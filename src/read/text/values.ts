@@ -24,6 +24,7 @@ export async function findValues(context: TextContext, taken: readonly TextRange
   let from = 0;
   for (const gapEnd of [...taken, { start: text.length, end: text.length }]) {
     for (let next; from < gapEnd.start && (next = candidates.next(from, gapEnd.start));) {
+      await context.options.budget?.step();
       const value = await readValue(context, next, listedAfter(text, values.at(-1), next.start));
       if (value.entries.length) values.push(value);
       from = Math.max(value.range.end, next.start + 1);
