@@ -12,7 +12,7 @@ export interface NetworkSettings {
   /** For one connection or one fetch, from the name lookup to the last byte. */
   timeoutMs?: number;
   family?: 4 | 6;
-  /** Where CRLs and OCSP responses are kept between runs. Without it they are kept in memory. */
+  /** Where CRLs and OCSP responses are kept between runs. Without it nothing is kept. */
   cacheFolder?: string;
 }
 

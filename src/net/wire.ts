@@ -56,6 +56,12 @@ export class Wire {
     return line.toString('latin1').replace(/\r?\n$/, '');
   }
 
+  /** Gives the other end a moment to hang up first, so that it reads all that was written. */
+  async closed(mostMs: number): Promise<void> {
+    const timer = setTimeout(() => this.socket.destroy(), mostMs);
+    await this.until(() => undefined).catch(() => clearTimeout(timer));
+  }
+
   /** Hands the socket over to a reader with limits of its own. */
   release(): Duplex {
     return this.socket.off('data', this.receive);
