@@ -41,7 +41,8 @@ export async function converse<T>(network: Network, work: (dial: Dial) => Promis
     stage = `the name ${target.host} was not looked up`;
     // The addresses that were judged are the ones dialled, so a second lookup cannot change the answer.
     let addresses = judged ? await resolvePublicHost(target.host, network) : undefined;
-    if (proxy || !addresses) addresses = await resolveHost(next.host, proxy ? { ...network, family: undefined } : network);
+    if (proxy || !addresses)
+      addresses = await resolveHost(next.host, proxy ? { ...network, family: undefined } : network);
     stage = `${hostPortText(next)} did not take the connection`;
     const { socket, address } = await firstToConnect(addresses, (each) => open(each, next.port)).catch((error) => {
       throw connectFailure(error, peer, next.port);
@@ -60,7 +61,8 @@ export async function converse<T>(network: Network, work: (dial: Dial) => Promis
   let interrupt: (error: Error) => void;
   const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
   const cancel = (): void => interrupt(new CertscopeError('cancelled', 'Cancelled.'));
-  const expire = (): void => interrupt(new NetworkFailure('timed-out', `Timed out after ${timeoutMs / 1000} s: ${stage}.`));
+  const expire = (): void =>
+    interrupt(new NetworkFailure('timed-out', `Timed out after ${timeoutMs / 1000} s: ${stage}.`));
   const timer = setTimeout(expire, timeoutMs);
   signal?.addEventListener('abort', cancel);
   try {
@@ -115,6 +117,7 @@ function connectFailure(error: unknown, peer: string, port: number): Error {
   if (code === 'ECONNREFUSED') {
     return new NetworkFailure('refused', `${peer} refused the connection: nothing listens on port ${port}.`);
   }
-  if (code === 'ETIMEDOUT') return new NetworkFailure('timed-out', `${peer} timed out: it did not take the connection.`);
+  if (code === 'ETIMEDOUT')
+    return new NetworkFailure('timed-out', `${peer} timed out: it did not take the connection.`);
   return new NetworkFailure('unreachable', `${peer} cannot be reached from this machine (${code ?? 'no route'}).`);
 }

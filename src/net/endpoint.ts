@@ -25,7 +25,15 @@ export interface Endpoint extends HostPort {
   protocol: Protocol;
 }
 
-const PORTS: Record<Protocol, number> = { tls: 443, ssh: 22, smtp: 25, imap: 143, pop3: 110, ldap: 389, postgres: 5432 };
+const PORTS: Record<Protocol, number> = {
+  tls: 443,
+  ssh: 22,
+  smtp: 25,
+  imap: 143,
+  pop3: 110,
+  ldap: 389,
+  postgres: 5432,
+};
 
 /** Any other scheme means TLS. */
 const SCHEMES = new Map<string, [Protocol, number?]>([
@@ -33,14 +41,23 @@ const SCHEMES = new Map<string, [Protocol, number?]>([
   ['postgresql', ['postgres']],
   ['submission', ['smtp', 587]],
   ['sftp', ['ssh']],
-  ...Object.entries({ smtps: 465, ldaps: 636, ftps: 990, imaps: 993, pop3s: 995, amqps: 5671, rediss: 6379, mqtts: 8883 }).map(
-    ([name, port]): [string, [Protocol, number]] => [name, ['tls', port]],
-  ),
+  ...Object.entries({
+    smtps: 465,
+    ldaps: 636,
+    ftps: 990,
+    imaps: 993,
+    pop3s: 995,
+    amqps: 5671,
+    rediss: 6379,
+    mqtts: 8883,
+  }).map(([name, port]): [string, [Protocol, number]] => [name, ['tls', port]]),
 ]);
 
 /** Splits what the user typed or pasted. A comma inside the path of a URL stays there. */
 export function splitEndpoints(text: string): string[] {
-  const words = text.split(/\s+/).flatMap((word) => word.split(word.includes('://') ? /[,;](?=[\w+]+:\/\/|$)/ : /[,;]/));
+  const words = text
+    .split(/\s+/)
+    .flatMap((word) => word.split(word.includes('://') ? /[,;](?=[\w+]+:\/\/|$)/ : /[,;]/));
   return [...new Set(words.filter(Boolean))];
 }
 
@@ -53,7 +70,10 @@ export function parseEndpoint(text: string, protocol?: Protocol): Endpoint {
   const [, name = place, digits] = isIP(place) ? [] : (/^(\[.*\]|[^:]*)(?::(.+))?$/.exec(place) ?? []);
   const host = hostName(name.replace(/^\[(.*)\]$/, '$1'));
   if (!host) {
-    throw new CertscopeError('usage', 'That is no host. Give one as example.com, example.com:8443, [::1]:443 or a URL.');
+    throw new CertscopeError(
+      'usage',
+      'That is no host. Give one as example.com, example.com:8443, [::1]:443 or a URL.',
+    );
   }
   if (digits !== undefined && !(/^\d+$/.test(digits) && Number(digits) >= 1 && Number(digits) <= 65535)) {
     throw new CertscopeError('usage', `The port of ${printable(host)} must be a number from 1 to 65535.`);

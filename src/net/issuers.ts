@@ -75,7 +75,9 @@ export async function fetchIssuers(
         const { entries } = await read(bytes, { signal: network.signal, cheapGuessesOnly: true });
         const certificates = entriesOf(entries, 'certificate').map(({ content }) => content);
         downloads.set(url, certificates);
-        problems.push(`${urlText(url)} holds no certificate${certificates.length ? ` that issued ${child.label}` : ''}.`);
+        problems.push(
+          `${urlText(url)} holds no certificate${certificates.length ? ` that issued ${child.label}` : ''}.`,
+        );
       } catch (error) {
         problems.push(asValue(error).message);
       }

@@ -24,7 +24,11 @@ const DIGEST_OIDS = { sha1: Oid.sha1, sha256: '2.16.840.1.101.3.4.2.1' };
 const NONCE_LENGTH = 32;
 
 /** RFC 6960 section 4.1. */
-export function makeOcspRequest(certificate: Certificate, issuer: Certificate, options: RequestOptions = {}): OcspRequest {
+export function makeOcspRequest(
+  certificate: Certificate,
+  issuer: Certificate,
+  options: RequestOptions = {},
+): OcspRequest {
   const { digest: name = 'sha1', nonce = true } = options;
   const id = encodeSequence(
     encodeSequence(encodeOid(DIGEST_OIDS[name]), ENCODED_NULL),
@@ -55,7 +59,10 @@ export async function askResponder(
 }
 
 /** Responders that sign ahead of time leave the nonce out, which RFC 5019 allows. Their dates must then suffice. */
-export function compareNonces(request: OcspRequest, { basic }: OcspResponse): 'unasked' | 'repeated' | 'absent' | 'different' {
+export function compareNonces(
+  request: OcspRequest,
+  { basic }: OcspResponse,
+): 'unasked' | 'repeated' | 'absent' | 'different' {
   const [asked, answered] = [nonceOf(request.extensions), basic && nonceOf(basic.extensions)];
   if (!asked) return 'unasked';
   if (!answered) return 'absent';

@@ -47,7 +47,9 @@ export async function checkOnline(
   const sources: Source[] = [
     ...(staple ? [{ method: 'staple' as const, fetch: () => ({ responses: [staple] }) }] : []),
     ...ocspSources(certificate, issuer, options.at, network),
-    ...pointUrls(certificate.extensions.get('crlDistributionPoints')).flatMap((url) => crlSources(url, options.at, network)),
+    ...pointUrls(certificate.extensions.get('crlDistributionPoints')).flatMap((url) =>
+      crlSources(url, options.at, network),
+    ),
   ];
   const consulted: Consultation[] = [];
   // CRLs that each cover some reasons settle it together.
@@ -60,7 +62,11 @@ export async function checkOnline(
       continue;
     }
     const fetched = [...(evidence.crls ?? []), ...(evidence.responses ?? [])];
-    const revocation = await revocationOf(certificate, issuer, { ...options, ...evidence, crls: [...crls, ...(evidence.crls ?? [])] });
+    const revocation = await revocationOf(certificate, issuer, {
+      ...options,
+      ...evidence,
+      crls: [...crls, ...(evidence.crls ?? [])],
+    });
     const isAuthentic = fetched.every((source) => revocation.used.includes(source));
     if (isAuthentic) crls.push(...(evidence.crls ?? []));
     if (revocation.status !== 'undetermined') {
@@ -69,7 +75,8 @@ export async function checkOnline(
     }
     const isBesideThePoint = !revocation.used.length && !revocation.setAside.length;
     const why = isBesideThePoint ? `it is not about ${certificate.label}` : revocation.why;
-    if (!consultation.cached) consulted.push({ ...consultation, problem: `${consultation.url ?? 'The staple'}: ${capitalised(why)}.` });
+    if (!consultation.cached)
+      consulted.push({ ...consultation, problem: `${consultation.url ?? 'The staple'}: ${capitalised(why)}.` });
   }
   const why = consulted.length ? 'no source gave an answer that holds' : 'it names no http URL for OCSP or a CRL';
   return { revocation: { status: 'undetermined', why, used: [], setAside: [] }, consulted };
@@ -85,7 +92,9 @@ function ocspSources(certificate: Certificate, issuer: Certificate, at: number, 
       const kept = bytes && readOcspResponse(bytes);
       return kept && { responses: [kept] };
     };
-    const fetch = async (): Promise<Evidence> => ({ responses: [(response = await ask(url, certificate, issuer, network))] });
+    const fetch = async (): Promise<Evidence> => ({
+      responses: [(response = await ask(url, certificate, issuer, network))],
+    });
     const keep = async (): Promise<void> => {
       const answer = response?.basic?.answers.find(({ id }) => id.serial === certificate.serial);
       if (response) await cache.put(key, response.der, answer?.nextUpdate);
@@ -98,11 +107,18 @@ function ocspSources(certificate: Certificate, issuer: Certificate, at: number, 
   });
 }
 
-async function ask(url: string, certificate: Certificate, issuer: Certificate, network: Network, nonce = true): Promise<OcspResponse> {
+async function ask(
+  url: string,
+  certificate: Certificate,
+  issuer: Certificate,
+  network: Network,
+  nonce = true,
+): Promise<OcspResponse> {
   const request = makeOcspRequest(certificate, issuer, { nonce });
   const response = await askResponder(url, 'certificate', request, network);
   // Some responders that sign ahead of time refuse any request with a nonce.
-  if (nonce && ['malformedRequest', 'unauthorized'].includes(response.status)) return ask(url, certificate, issuer, network, false);
+  if (nonce && ['malformedRequest', 'unauthorized'].includes(response.status))
+    return ask(url, certificate, issuer, network, false);
   if (!response.basic) throw new NetworkFailure('http', `${urlText(url)} declined to answer: ${response.status}.`);
   if (compareNonces(request, response) === 'different') {
     throw new NetworkFailure('http', `${urlText(url)} answered with another nonce, so the answer may be a replay.`);
@@ -141,7 +157,10 @@ function crlSources(url: string, at: number, network: Network): Source[] {
 }
 
 async function download(url: string, network: Network): Promise<Crl[]> {
-  const crls = await crlsIn(await fetchBytes(url, { from: 'certificate', mostBytes: LIMITS.fileBytes }, network), network);
+  const crls = await crlsIn(
+    await fetchBytes(url, { from: 'certificate', mostBytes: LIMITS.fileBytes }, network),
+    network,
+  );
   if (!crls.length) throw new NetworkFailure('http', `${urlText(url)} holds no CRL.`);
   return crls;
 }

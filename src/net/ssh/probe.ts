@@ -47,7 +47,10 @@ export async function probeSsh(target: HostPort, network: Network): Promise<SshP
   }
 
   const algorithms = {
-    keyExchanges: rateAlgorithms('keyExchanges', exchanges.filter((name) => !/^(ext-info|kex-strict)-/.test(name))),
+    keyExchanges: rateAlgorithms(
+      'keyExchanges',
+      exchanges.filter((name) => !/^(ext-info|kex-strict)-/.test(name)),
+    ),
     hostKeys: rateAlgorithms('hostKeys', keyAlgorithms),
     ciphers: rateAlgorithms('ciphers', bothWays(2)),
     macs: rateAlgorithms('macs', bothWays(4)),

@@ -60,7 +60,10 @@ function usable(identity: ClientIdentity | undefined): ClientIdentity | undefine
 /** OpenSSL and BoringSSL both put the reason into the code: `ERR_SSL_TLSV1_ALERT_UNKNOWN_CA`. */
 function reasonOf(error: unknown): string {
   const { code = messageOf(error) } = error as NodeJS.ErrnoException;
-  return code.replace(/^ERR_(OSSL|SSL)_(\S*ALERT_)?/, '').replaceAll('_', ' ').toLowerCase();
+  return code
+    .replace(/^ERR_(OSSL|SSL)_(\S*ALERT_)?/, '')
+    .replaceAll('_', ' ')
+    .toLowerCase();
 }
 
 function observe(options: ConnectionOptions, request: string, graceMs: number): Promise<Admission> {

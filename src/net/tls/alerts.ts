@@ -1,6 +1,11 @@
 import { NetworkFailure } from '../network';
 
-export const Alert = { closeNotify: 0, protocolVersion: 70, unrecognizedName: 112, noApplicationProtocol: 120 } as const;
+export const Alert = {
+  closeNotify: 0,
+  protocolVersion: 70,
+  unrecognizedName: 112,
+  noApplicationProtocol: 120,
+} as const;
 
 /** RFC 8446 section 6: those that can answer a ClientHello. */
 const MEANINGS: Partial<Record<number, string>> = {

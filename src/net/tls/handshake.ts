@@ -83,7 +83,7 @@ export class Handshake {
     this.reader.traffic = incoming;
 
     const flight: Flight = { chain: [], group: rateGroup(group) };
-    for (let isFinished = false; !isFinished; ) {
+    for (let isFinished = false; !isFinished;) {
       const { type, body, raw } = await this.reader.next();
       const cursor = new TlsCursor(body);
       if (type === MessageType.encryptedExtensions) flight.alpn = readAlpn(cursor.extensions());

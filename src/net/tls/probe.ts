@@ -60,7 +60,8 @@ export async function probe(endpoint: Endpoint, options: ProbeOptions, network: 
 function offerOf(lowest: number, highest: number): Offer {
   const versions = Array.from({ length: highest - lowest + 1 }, (_, index) => highest - index);
   const older = lowest < TLS_1_3 ? suitesOf(Math.min(highest, TLS_1_2)) : [];
-  const isWorthOffering = (code: number): boolean => !/NULL|anon|EXPORT|^TLS_(EC)?DH_|SEED|ARIA.*CBC/.test(rateSuite(code).name);
+  const isWorthOffering = (code: number): boolean =>
+    !/NULL|anon|EXPORT|^TLS_(EC)?DH_|SEED|ARIA.*CBC/.test(rateSuite(code).name);
   const curves = groupsOf(TLS_1_2);
   return {
     versions: versions.length > 1 ? versions.filter((version) => version !== SSL_3 || highest < TLS_1_3) : versions,

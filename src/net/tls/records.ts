@@ -60,7 +60,8 @@ export class MessageReader {
   private async record(): Promise<{ type: number; content: Buffer }> {
     if (!this.isTls) {
       const [first, major] = await this.wire.until((unread) => (unread.length > 1 ? unread : undefined));
-      if ((first !== RecordType.handshake && first !== RecordType.alert) || major !== 3) throw wrongProtocol(this.wire, 'tls');
+      if ((first !== RecordType.handshake && first !== RecordType.alert) || major !== 3)
+        throw wrongProtocol(this.wire, 'tls');
       this.isTls = true;
     }
     const start = await this.wire.read(5);

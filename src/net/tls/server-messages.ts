@@ -73,7 +73,11 @@ export function readAuthorities(cursor: TlsCursor): Buffer[] {
 /** Before TLS 1.3, all that follows the ServerHello is in the clear: RFC 5246 section 7.4. */
 export async function readClearFlight(reader: MessageReader, hello: ServerHello, random: Uint8Array): Promise<Flight> {
   const { extensions } = hello;
-  const flight: Flight = { chain: [], alpn: readAlpn(extensions), timestamps: extensions.get(ExtensionType.timestamps) };
+  const flight: Flight = {
+    chain: [],
+    alpn: readAlpn(extensions),
+    timestamps: extensions.get(ExtensionType.timestamps),
+  };
   for (;;) {
     const { type, body } = await reader.next();
     const cursor = new TlsCursor(body);

@@ -92,7 +92,9 @@ export function exchangeOf(code: number): 'ECDHE' | 'DHE' | 'static' {
 /** All that a version can use, the better ones first. */
 export function suitesOf(version: number): number[] {
   const fits = (name: string): boolean =>
-    version === TLS_1_3 ? !name.includes('WITH') : name.includes('WITH') && (version === TLS_1_2 || /(SHA|MD5)$/.test(name));
+    version === TLS_1_3
+      ? !name.includes('WITH')
+      : name.includes('WITH') && (version === TLS_1_2 || /(SHA|MD5)$/.test(name));
   const merit = (code: number): number => {
     const name = SUITE_NAMES.get(code) ?? '';
     return -2 * RATINGS.findIndex(([pattern]) => pattern.test(name)) - Number(name.includes('AES'));
