@@ -1,0 +1,70 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { OnlineOptions } from '../engine/server/verify-online';
+import type { NetworkSettings } from '../net/network';
+import { ambientProxy } from '../net/proxy-settings';
+
+export interface NetworkOptions {
+  proxy?: string | false;
+  timeout?: number;
+  ipv4?: boolean;
+  ipv6?: boolean;
+  allowPrivateAddresses?: boolean;
+  cache?: boolean;
+}
+
+export interface OnlineFlags extends NetworkOptions {
+  fetch?: boolean;
+  fetchAlways?: boolean;
+  checkRevocation?: boolean;
+}
+
+function seconds(text: string): number {
+  if (!(Number(text) >= 0.001 && Number(text) <= 3600)) throw new InvalidArgumentError('Give seconds, up to 3600.');
+  return Number(text);
+}
+
+export function addNetworkOptions(command: Command): Command {
+  return command
+    .option('--timeout <seconds>', 'for each connection or fetch (default: 10)', seconds)
+    .addOption(new Option('-4, --ipv4', 'use only IPv4').conflicts('ipv6'))
+    .option('-6, --ipv6', 'use only IPv6')
+    .option('--proxy <url>', 'an HTTP proxy; by default that of HTTPS_PROXY and NO_PROXY')
+    .option('--no-proxy', 'use no proxy')
+    .option('--allow-private-addresses', 'let URLs in certificates reach loopback and private addresses');
+}
+
+export function addCacheOption(command: Command): Command {
+  return command.option('--no-cache', 'neither read nor keep CRLs and OCSP responses on disk');
+}
+
+/** For a command that verifies a chain, and can ask the network about it. */
+export function addOnlineOptions(command: Command): Command {
+  command
+    .option('--fetch', 'fetch missing issuers from the URLs in the certificates (AIA)')
+    .option('--fetch-always', 'fetch every issuer, to find other paths')
+    .option('--check-revocation', 'ask online, by staple, OCSP or CRL, whether it is revoked');
+  return addNetworkOptions(addCacheOption(command));
+}
+
+function cacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual = process.platform === 'darwin' ? 'Library/Caches' : '.cache';
+  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), 'certscope', 'revocation');
+}
+
+export function networkSettingsOf({ proxy, timeout, ipv4, ipv6, allowPrivateAddresses, cache }: NetworkOptions): NetworkSettings {
+  return {
+    ...(proxy === undefined ? ambientProxy(process.env) : { proxy: proxy || undefined }),
+    timeoutMs: timeout && Math.round(timeout * 1000),
+    family: ipv4 ? 4 : ipv6 ? 6 : undefined,
+    allowPrivateAddresses,
+    cacheFolder: cache === false ? undefined : cacheFolder(),
+  };
+}
+
+export function onlineOptionsOf(flags: OnlineFlags): OnlineOptions {
+  const fetchIssuers = flags.fetchAlways ? 'always' : flags.fetch ? 'missing' : undefined;
+  return { network: networkSettingsOf(flags), fetchIssuers, checkRevocation: flags.checkRevocation };
+}

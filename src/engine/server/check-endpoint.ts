@@ -1,0 +1,63 @@
+import { toBase64 } from '../../base/bytes';
+import { CertscopeError, orUndefined } from '../../base/error';
+import { listed, plural } from '../../base/text';
+import { type Endpoint, parseEndpoint } from '../../net/endpoint';
+import { hostPortText, NetworkFailure } from '../../net/network';
+import { protocolNamed } from '../../net/speaks';
+import { probeSsh } from '../../net/ssh/probe';
+import { Cursor } from '../../read/keys/cursor';
+import { sshFingerprint } from '../../read/keys/ssh-public';
+import { sshFields, type SshView } from '../../report/server/connection';
+import { applyPolicy } from '../../rules/policy';
+import { checkSsh } from '../../rules/server';
+import type { Context } from '../context';
+import { checkTlsEndpoint } from './check-tls';
+import type { EndpointReport, EndpointRequest } from './endpoint-report';
+import { networkOf } from './network';
+
+export type { EndpointReport, EndpointRequest };
+
+/** Connects to one server and judges what it presents. A connection that fails is a report too; a bad request throws. */
+export async function checkEndpoint(request: EndpointRequest, context: Context): Promise<EndpointReport> {
+  if (request.ssh && request.starttls) throw new CertscopeError('usage', 'SSH has no STARTTLS: choose one of them.');
+  const endpoint = parseEndpoint(request.endpoint, request.ssh ? 'ssh' : request.starttls);
+  const [name, { protocol }] = [hostPortText(endpoint), endpoint];
+  context.progress(`Connecting to ${name}`);
+  try {
+    const report = await (protocol === 'ssh' ? checkSshEndpoint : checkTlsEndpoint)(endpoint, request, context);
+    return { name, protocol, valid: report.verdict.status !== 'error', ...report };
+  } catch (error) {
+    if (!(error instanceof NetworkFailure)) throw error;
+    const { kind, message } = error;
+    const other = protocolNamed(error.speaks);
+    const failure = { kind, message, instead: other === protocol ? undefined : other };
+    const verdict = { status: 'error', text: message } as const;
+    return { name, protocol, failure, valid: false, verdict, findings: [], fields: [], paths: [], pem: '' };
+  }
+}
+
+async function checkSshEndpoint(
+  endpoint: Endpoint,
+  { network, fips = false }: EndpointRequest,
+  context: Context,
+): Promise<Omit<EndpointReport, 'name' | 'protocol' | 'valid'>> {
+  const probe = await probeSsh(endpoint, networkOf(network, context));
+  const { banner, route, algorithms, compression, isStrict, milliseconds } = probe;
+  const keys = probe.hostKeys.flatMap((blob) => {
+    const type = orUndefined(() => new Cursor(blob).text());
+    return type && /^[\w@.-]{1,64}$/.test(type) ? { type, blob } : [];
+  });
+  const hostKeys = keys.map(({ type, blob }) => ({ type, fingerprint: sshFingerprint(blob) }));
+  const ssh: SshView = { ...route, banner, algorithms, compression, strictKeyExchange: isStrict, hostKeys };
+
+  const findings = applyPolicy(checkSsh(probe, fips, { path: hostPortText(endpoint) }), context.settings);
+  const status = (['error', 'warning'] as const).find((it) => findings.some(({ severity }) => severity === it)) ?? 'ok';
+  const offered = Object.values(algorithms).flat();
+  const counts = (['insecure', 'weak', 'unknown'] as const).flatMap((wanted) => {
+    const count = offered.filter(({ rating }) => rating === wanted).length;
+    return count ? `${count} ${wanted === 'unknown' ? 'not rated' : wanted}` : [];
+  });
+  const text = `It offers ${plural(offered.length, 'algorithm')}, ${counts.length ? `of them ${listed(counts)}` : 'all strong'}.`;
+  const pem = keys.map(({ type, blob }) => `${type} ${toBase64(blob)}\n`).join('');
+  return { verdict: { status, text }, findings, fields: sshFields(ssh, fips), paths: [], pem, handshakeMs: milliseconds, ssh };
+}

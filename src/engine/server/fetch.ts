@@ -1,0 +1,96 @@
+import { CertscopeError } from '../../base/error';
+import type { Source } from '../../base/files';
+import type { Fix } from '../../base/finding';
+import { LIMITS } from '../../base/limits';
+import type { Certificate } from '../../model/certificate';
+import { objectId } from '../../model/object';
+import { fetchBytes, urlText } from '../../net/fetch';
+import { fetchIssuers, issuersAmong } from '../../net/issuers';
+import type { NetworkSettings } from '../../net/network';
+import { entriesOf, isObject } from '../../read/entry';
+import { rewriteCertificates } from '../../read/rewrite';
+import { soleLeaf } from '../../rules/chain-shape';
+import { isCurrent } from '../../trust/validate';
+import { pemOf } from '../../write/pem';
+import type { Context } from '../context';
+import { anchorsOf } from '../knowledge';
+import { load, pick, whyNothing } from '../load';
+import { networkOf } from './network';
+
+/** Gets what is at a URL that the user gave, if it is something that can be shown. */
+export async function download(
+  { url, network }: { url: string; network: NetworkSettings },
+  context: Context,
+): Promise<Required<Source>> {
+  const bytes = await fetchBytes(url.trim(), { from: 'user', mostBytes: LIMITS.fileBytes }, networkOf(network, context));
+  const source = { path: urlText(url.trim()), bytes };
+  const reading = await load(source, context);
+  if (reading.entries.some(({ content }) => isObject(content) || content.kind === 'locked')) return source;
+  throw whyNothing(source.path, reading, 'certificate or CRL', context);
+}
+
+export interface CompletionRequest {
+  source: Source;
+  /** A certificate of the chain. By default its leaf. */
+  id?: string;
+  network: NetworkSettings;
+  /** Also asks for issuers that are at hand. */
+  always?: boolean;
+}
+
+export interface Completion {
+  /** The leaf's. */
+  label: string;
+  /** `added` marks the intermediates that the chain lacked. */
+  fetched: { label: string; sha256: string; url: string; isRoot: boolean; added: boolean }[];
+  problems: string[];
+  fetchedPem: string;
+  /** The chain with what it lacked, leaf first. */
+  chainPem: string;
+  /** Puts what it lacked into the file, where that is text. */
+  fix?: Fix;
+}
+
+/** Follows the AIA URLs from the loose end of a chain. Nothing is written. */
+export async function completeChain({ source, id, network, always }: CompletionRequest, context: Context): Promise<Completion> {
+  const reading = await load(source, context);
+  const picked = (await pick(source, id, 'certificate', context)).value;
+  const all = entriesOf(reading.entries, 'certificate');
+  const { carrier, store } = all.find(({ content }) => objectId(content) === objectId(picked)) ?? {};
+  const entries = all.filter((entry) => entry.carrier === carrier && entry.store === store);
+  const own = entries.map(({ content }) => content);
+  const sole = soleLeaf(own);
+  if (!sole && id === undefined && own.length > 1 && own.some((other) => !other.isCa && other !== picked)) {
+    throw new CertscopeError('usage', 'This file holds several chains. Choose one certificate of it.');
+  }
+  const leaf = sole ?? picked;
+
+  const anchors = await anchorsOf(context);
+  const known = (child: Certificate): Certificate[] => [...own, ...anchors.candidatesFor(child)];
+  const { fetched, problems } = await fetchIssuers(leaf, networkOf(network, context), known, always);
+
+  // Of several issuers, one that is in force is taken. Roots are left to the clients.
+  const candidates = [...own, ...fetched.map(({ certificate }) => certificate).filter((it) => !it.isSelfIssued)];
+  const line = [leaf];
+  for (const child of line) {
+    const isAnchored = (await issuersAmong(anchors.candidatesFor(child), child)).length > 0;
+    const issuers = (await issuersAmong(isAnchored ? own : candidates, child)).filter((it) => !line.includes(it));
+    const next = issuers.find((it) => own.includes(it) || isCurrent(it, context.now)) ?? issuers[0];
+    if (next) line.push(next);
+  }
+  const added = line.filter((certificate) => !own.includes(certificate));
+  const chain = sole ? [...line, ...own.filter((it) => !line.includes(it))] : line;
+  const wanted = sole ? chain : own.flatMap((it) => (it === line[line.indexOf(added[0] ?? leaf) - 1] ? [it, ...added] : it));
+  const edits = added.length ? rewriteCertificates(reading, source.path, entries, wanted) : undefined;
+  return {
+    label: leaf.label,
+    fetched: fetched.map(({ certificate, url }) => {
+      const { label, sha256, isSelfIssued } = certificate;
+      return { label, sha256, url, isRoot: isSelfIssued, added: added.includes(certificate) };
+    }),
+    problems,
+    fetchedPem: pemOf(fetched.map(({ certificate }) => certificate)),
+    chainPem: pemOf(chain),
+    fix: edits && { kind: 'edit', title: 'Add the fetched intermediate', edits },
+  };
+}

@@ -1,0 +1,126 @@
+import { Oid } from '../../asn1/oids';
+import { CertscopeError } from '../../base/error';
+import type { Source } from '../../base/files';
+import { type Finding, worstFirst } from '../../base/finding';
+import { printable } from '../../base/text';
+import type { Certificate } from '../../model/certificate';
+import type { OcspRequest } from '../../model/ocsp';
+import { urlText } from '../../net/fetch';
+import { accessUrls, issuersAmong } from '../../net/issuers';
+import type { NetworkSettings } from '../../net/network';
+import { askResponder, makeOcspRequest, type RequestOptions } from '../../net/ocsp';
+import { entriesOf } from '../../read/entry';
+import type { ItemView } from '../../report/view';
+import { soleLeaf } from '../../rules/chain-shape';
+import { type AnswerView, checkResponse } from '../../rules/ocsp';
+import { applyPolicy } from '../../rules/policy';
+import { Pool } from '../../trust/pool';
+import { Anchors } from '../../trust/roots';
+import type { Context } from '../context';
+import { knowledgeOf } from '../knowledge';
+import { load, loadObjects, pick } from '../load';
+import { networkOf } from './network';
+
+interface Question extends RequestOptions {
+  /** The certificate, with or without its chain. */
+  source: Source;
+  id?: string;
+  /** Where the issuer is, if it is not in the file, the workspace or a root store. */
+  issuer?: Source;
+}
+
+/** What a response must be signed by. */
+interface Trust {
+  issuer?: Source;
+  roots?: readonly Source[];
+  /** A responder that is trusted as it is, whoever issued its certificate. */
+  signer?: Source;
+}
+
+export interface OcspReport {
+  /** The response is authentic and timely, and says "good" of all that was asked. */
+  valid: boolean;
+  verdict: ItemView['verdict'];
+  answers: AnswerView[];
+  findings: Finding[];
+}
+
+async function certificatesIn(sources: readonly (Source | undefined)[], context: Context): Promise<Certificate[]> {
+  const lists = sources.flatMap((source) => (source ? loadObjects(source, 'certificate', context) : []));
+  return (await Promise.all(lists)).flat().map(({ value }) => value);
+}
+
+async function subjectOf({ source, id }: Question, context: Context): Promise<Certificate> {
+  const sole = id === undefined ? soleLeaf(await certificatesIn([source], context)) : undefined;
+  return sole ?? (await pick(source, id, 'certificate', context)).value;
+}
+
+async function requestFor(question: Question & Trust, context: Context): Promise<{ request: OcspRequest; certificate: Certificate }> {
+  const certificate = await subjectOf(question, context);
+  const { pool, anchors } = await knowledgeOf(context, 'live');
+  const given = await certificatesIn([question.issuer, question.source, ...(question.roots ?? [])], context);
+  const candidates = [...given, ...pool.candidatesFor(certificate), ...anchors.candidatesFor(certificate)];
+  const [issuer] = await issuersAmong(candidates, certificate);
+  if (issuer) return { certificate, request: makeOcspRequest(certificate, issuer, question) };
+  const message = `An OCSP request needs the issuer of ${certificate.label}, ${printable(certificate.issuer.label)}, which is not at hand.`;
+  throw new CertscopeError('usage', `${message} Fetch it, or give its file as the issuer.`);
+}
+
+/** Writes nothing and asks nobody. `urls` are the responders that the certificate names. */
+export async function createOcspRequest(question: Question, context: Context): Promise<{ der: Uint8Array; label: string; urls: string[] }> {
+  const { request, certificate } = await requestFor(question, context);
+  return { der: Uint8Array.from(request.der), label: certificate.label, urls: accessUrls(certificate, Oid.ocsp) };
+}
+
+export interface AskRequest extends Question, Trust {
+  /** By default the first responder that the certificate names, which must then have a public address. */
+  url?: string;
+  network: NetworkSettings;
+}
+
+/** Sends a new request about a certificate, or the saved request that `source` holds, and verifies the answer. */
+export async function askOcsp(ask: AskRequest, context: Context): Promise<OcspReport & { response: Required<Source> }> {
+  const [saved] = entriesOf((await load(ask.source, context)).entries, 'ocsp-request');
+  const { request, certificate } = saved ? { request: saved.content, certificate: undefined } : await requestFor(ask, context);
+  const url = ask.url ?? (certificate && accessUrls(certificate, Oid.ocsp)[0]);
+  if (!url) throw new CertscopeError('usage', `${certificate?.label ?? 'A saved request'} names no OCSP responder. Give the URL of one.`);
+  const { der } = await askResponder(url, ask.url ? 'user' : 'certificate', request, networkOf(ask.network, context));
+  const response = { path: urlText(url), bytes: Uint8Array.from(der) };
+  const asked = { path: 'the request', bytes: request.der };
+  return { ...(await verifyOcsp({ ...ask, response, request: asked, certificate: certificate && ask.source }, context)), response };
+}
+
+export interface VerifyOcspRequest extends Trust {
+  response: Source;
+  /** What it must answer: a certificate, or a request with its nonce. */
+  certificate?: Source;
+  id?: string;
+  request?: Source;
+}
+
+export async function verifyOcsp(files: VerifyOcspRequest, context: Context): Promise<OcspReport> {
+  const { value: response, location } = await pick(files.response, undefined, 'ocsp-response', context);
+  const knowledge = await knowledgeOf(context, 'live');
+  const roots = await certificatesIn(files.roots ?? [], context);
+  const anchors = new Anchors(knowledge.anchors);
+  for (const root of roots) anchors.add(root, 'given');
+  const brought = [...(await certificatesIn([files.issuer, files.certificate], context)), ...(response.basic?.certificates ?? [])];
+  const around = context.session.surroundings.objects('certificate').map(({ value }) => value);
+
+  const { answers, findings: found } = await checkResponse(
+    { value: response, location },
+    {
+      ...{ anchors, at: context.now, pool: new Pool(brought, knowledge.pool) },
+      candidates: [...roots, ...brought, ...around.filter(({ isCa }) => isCa)],
+      signers: files.signer && (await certificatesIn([files.signer], context)),
+      certificate: files.certificate && (await subjectOf({ source: files.certificate, id: files.id }, context)),
+      request: files.request && (await pick(files.request, undefined, 'ocsp-request', context)).value,
+    },
+  );
+  const errors = found.filter(({ severity }) => severity === 'error');
+  const findings = [...errors, ...applyPolicy(found.filter((it) => !errors.includes(it)), context.settings)].sort(worstFirst);
+  const says = answers.length ? `The response is authentic. ${answers.map(({ text }) => text).slice(0, 3).join(' ')}` : '';
+  const isSound = !errors.some(({ rule }) => rule === 'ocsp-invalid');
+  const verdict = { status: errors.length ? 'error' : 'ok', text: isSound ? says : 'The response cannot be relied on.' } as const;
+  return { valid: !errors.length, verdict, answers, findings };
+}
