@@ -1,9 +1,17 @@
 import type { Command } from 'commander';
+import * as connect from './commands/connect';
+import * as fetch from './commands/fetch';
 import * as inspect from './commands/inspect';
+import * as ocsp from './commands/ocsp';
+import * as revocation from './commands/revocation';
 import * as verify from './commands/verify';
 
 export const COMMANDS: { register: (program: Command) => void }[] = [
   // One line for each, in the order of the help.
   inspect,
   verify,
+  connect,
+  fetch,
+  revocation,
+  ocsp,
 ];

@@ -1,9 +1,13 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Source } from '../base/files';
+import type { OutputFile } from '../base/output';
+import { printable } from '../base/text';
 import type { OnlineOptions } from '../engine/server/verify-online';
 import type { NetworkSettings } from '../net/network';
 import { ambientProxy } from '../net/proxy-settings';
+import { sourceFor } from './options';
 
 export interface NetworkOptions {
   proxy?: string | false;
@@ -67,4 +71,16 @@ export function networkSettingsOf({ proxy, timeout, ipv4, ipv6, allowPrivateAddr
 export function onlineOptionsOf(flags: OnlineFlags): OnlineOptions {
   const fetchIssuers = flags.fetchAlways ? 'always' : flags.fetch ? 'missing' : undefined;
   return { network: networkSettingsOf(flags), fetchIssuers, checkRevocation: flags.checkRevocation };
+}
+
+export async function optionalSource(argument: string | undefined): Promise<Source | undefined> {
+  return argument === undefined ? undefined : sourceFor(argument);
+}
+
+/** It reports on standard error, so that standard output stays the report. */
+export async function saveOutput(files: readonly OutputFile[], force = false): Promise<void> {
+  if (!files.length) return;
+  const { saveFiles } = await import('../engine/save/save');
+  const { written } = await saveFiles(files, { overwrite: force });
+  for (const path of written) process.stderr.write(`Saved ${printable(path)}\n`);
 }

@@ -101,7 +101,7 @@ function damageIn(path: string, reading: Reading, severity: Severity): Finding[]
 }
 
 /** A file must hold what it was given for. Of the files in a folder, at least one must. */
-async function loadAll<K extends ObjectKind>(
+export async function loadAll<K extends ObjectKind>(
   source: Source,
   kind: K,
   findings: Finding[],

@@ -32,13 +32,14 @@ export function accessUrls(certificate: Certificate, method: string): string[] {
 
 /**
  * Follows the "CA issuers" URLs of a certificate, and then those of its issuers. Only a certificate whose signature on
- * its child holds is kept. `known` gives the issuers at hand: a certificate that has one is not looked up. Leave it out
- * to fetch always, which finds other paths. Throws only when cancelled.
+ * its child holds is kept. `known` gives the issuers at hand: a certificate that has one is looked up only with
+ * `always`, which finds other paths. Throws only when cancelled.
  */
 export async function fetchIssuers(
   start: Certificate,
   network: Network,
   known: (child: Certificate) => readonly Certificate[] = () => [],
+  always = false,
 ): Promise<FetchedIssuers> {
   const result: FetchedIssuers = { fetched: [], problems: [] };
   const downloads = new Map<string, Certificate[]>();
@@ -63,7 +64,7 @@ export async function fetchIssuers(
     if ((await issued(child, child)) === 'valid') continue;
     const atHand = await issuersAmong(known(child), child);
     for (const issuer of atHand) children.set(issuer.sha256, issuer);
-    if (atHand.length) continue;
+    if (atHand.length && !always) continue;
 
     const urls = accessUrls(child, Oid.caIssuers);
     const problems = urls.length ? [] : [`${child.label} names no http URL for its issuer.`];
@@ -82,7 +83,7 @@ export async function fetchIssuers(
         problems.push(asValue(error).message);
       }
     }
-    if (!(await takeIssuersOf(child))) result.problems.push(...problems);
+    if (!(await takeIssuersOf(child)) && (urls.length || !atHand.length)) result.problems.push(...problems);
   }
   return result;
 }

@@ -1,6 +1,7 @@
 import { CONFORMANCE_RULES } from './conformance/notes';
 import { CORE_RULES } from './core-rules';
 import type { Rule } from './rule';
+import { SERVER_RULES } from './server-rules';
 import { TRUST_RULES } from './trust-rules';
 
 /** Every rule, by its id. */
@@ -8,5 +9,6 @@ export const RULES: Readonly<Record<string, Rule>> = {
   // One line for each table.
   ...CORE_RULES,
   ...TRUST_RULES,
+  ...SERVER_RULES,
   ...CONFORMANCE_RULES,
 };

@@ -60,12 +60,21 @@ export function systemRoots(): RootList {
   const fromStore = hasOwnStore ? tls().getCACertificates?.('system') : undefined;
   // These stores also hold intermediates, which the system does not trust on their own.
   if (fromStore?.length) return new RootList(fromStore.join('\n'), { selfIssuedOnly: true });
+  return new RootList(systemBundle());
+}
+
+/** For a TLS client, which is given its roots as text. */
+export function defaultRootsPem(): string[] {
+  return [...tls().rootCertificates, ...(tls().getCACertificates?.('system') ?? []), systemBundle()].filter(Boolean);
+}
+
+function systemBundle(): string {
   for (const path of [process.env.SSL_CERT_FILE ?? [], SYSTEM_BUNDLES].flat()) {
     try {
-      return new RootList(readFileSync(path, 'latin1'));
+      return readFileSync(path, 'latin1');
     } catch {
       // Each system has only one of them.
     }
   }
-  return new RootList('');
+  return '';
 }

@@ -36,6 +36,23 @@ export async function checkEndpoint(request: EndpointRequest, context: Context):
   }
 }
 
+/** Enough that a dead server holds up no other. */
+const AT_ONCE = 8;
+
+/** In the order of `endpoints`. */
+export async function checkEndpoints(
+  { endpoints, ...request }: Omit<EndpointRequest, 'endpoint'> & { endpoints: readonly string[] },
+  context: Context,
+): Promise<EndpointReport[]> {
+  const reports: EndpointReport[] = [];
+  const waiting = endpoints.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, endpoint] of waiting) reports[index] = await checkEndpoint({ ...request, endpoint }, context);
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  return reports;
+}
+
 async function checkSshEndpoint(
   endpoint: Endpoint,
   { network, fips = false }: EndpointRequest,

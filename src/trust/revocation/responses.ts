@@ -39,8 +39,7 @@ export async function consultResponses(
     const { basic } = source;
     const about = basic?.answers.filter(({ id }) => identifies(id, certificate, issuer)) ?? [];
     if (!basic || !about.length) continue;
-    const extensions = [basic, ...about].flatMap((part) => part.extensions.all);
-    const objection = extensions.some(({ critical, name, oid }) => critical && !name && oid !== OCSP_NONCE)
+    const objection = hasObscureExtension(basic, about)
       ? ({ cause: 'content', why: 'has an unknown critical extension' } as const)
       : await whyNotAuthentic(basic, issuer, at);
     if (objection) reject(source, objection);
@@ -52,13 +51,13 @@ export async function consultResponses(
 
   let status: Status | undefined;
   for (const { source, answer } of answers.sort((a, b) => b.answer.thisUpdate - a.answer.thisUpdate)) {
-    const { thisUpdate, nextUpdate = thisUpdate + LONGEST_LIFE } = answer;
+    const { thisUpdate } = answer;
     if (answer.status === 'revoked' && (answer.revokedAt <= at || thisUpdate <= at + CLOCK_SKEW)) {
       // Only a hold can be lifted by a later answer.
       if (answer.reason === 'certificateHold' && status?.status === 'good') continue;
       return { status: 'revoked', source, revokedAt: answer.revokedAt, reason: answer.reason };
     }
-    const objection = untimely({ thisUpdate: thisUpdate - CLOCK_SKEW, nextUpdate }, at);
+    const objection = untimelyAnswer(answer, at);
     if (objection) reject(source, objection);
     else if (answer.status === 'good') status ??= { status: 'good', source };
     else status ??= { status: 'undetermined', why: 'the OCSP responder does not know it' };
@@ -66,8 +65,18 @@ export async function consultResponses(
   return status;
 }
 
+export function hasObscureExtension(response: BasicOcspResponse, answers: readonly OcspAnswer[]): boolean {
+  const extensions = [response, ...answers].flatMap((part) => part.extensions.all);
+  return extensions.some(({ critical, name, oid }) => critical && !name && oid !== OCSP_NONCE);
+}
+
+export function untimelyAnswer(answer: OcspAnswer, at: Time): ReturnType<typeof untimely> {
+  const { thisUpdate, nextUpdate = thisUpdate + LONGEST_LIFE } = answer;
+  return untimely({ thisUpdate: thisUpdate - CLOCK_SKEW, nextUpdate }, at);
+}
+
 /** Whether an OCSP CertID names this certificate of this issuer. */
-export function identifies(id: CertificateId, certificate: Certificate, issuer: Certificate): boolean {
+export function identifies(id: CertificateId, certificate: Pick<Certificate, 'serial' | 'issuer'>, issuer: Certificate): boolean {
   const name = DIGESTS.get(id.digestOid) ?? '';
   if (id.serial !== certificate.serial || !/^(md5|sha\d+)$/.test(name)) return false;
   const hashes = (hash: Uint8Array, bytes: Uint8Array): boolean => sameBytes(hash, digest(name as DigestName, bytes));
@@ -77,7 +86,7 @@ export function identifies(id: CertificateId, certificate: Certificate, issuer: 
   );
 }
 
-async function whyNotAuthentic(
+export async function whyNotAuthentic(
   response: BasicOcspResponse,
   issuer: Certificate,
   at: Time,
