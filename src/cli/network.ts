@@ -58,7 +58,14 @@ function cacheFolder(): string {
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), 'certscope', 'revocation');
 }
 
-export function networkSettingsOf({ proxy, timeout, ipv4, ipv6, allowPrivateAddresses, cache }: NetworkOptions): NetworkSettings {
+export function networkSettingsOf({
+  proxy,
+  timeout,
+  ipv4,
+  ipv6,
+  allowPrivateAddresses,
+  cache,
+}: NetworkOptions): NetworkSettings {
   return {
     ...(proxy === undefined ? ambientProxy(process.env) : { proxy: proxy || undefined }),
     timeoutMs: timeout && Math.round(timeout * 1000),

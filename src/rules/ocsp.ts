@@ -48,33 +48,52 @@ export async function checkResponse(
     objection = `is not about ${certificate?.label ?? 'what was asked'}`;
   } else if (hasObscureExtension(basic, relevant)) objection = 'has an unknown critical extension';
   for (const answer of relevant) objection ??= basic && (await objectionTo(answer, basic, expectations));
-  if (objection) return { answers: [], findings: [serverFinding('ocsp-invalid', location, `The OCSP response ${objection}.`)] };
+  if (objection)
+    return { answers: [], findings: [serverFinding('ocsp-invalid', location, `The OCSP response ${objection}.`)] };
 
   const answers = relevant.map((answer) => answerView(answer, certificate));
   const findings = answers.flatMap(({ status, text }): Finding[] => {
     if (status === 'good') return [];
-    return [status === 'revoked' ? finding('revoked', location, text) : { rule: 'revocation-unknown', severity: 'error', location, message: text }];
+    return [
+      status === 'revoked'
+        ? finding('revoked', location, text)
+        : { rule: 'revocation-unknown', severity: 'error', location, message: text },
+    ];
   });
   const note = 'The response does not repeat the nonce of the request, so only its dates show that it is fresh.';
-  return { answers, findings: nonce === 'absent' ? [...findings, serverFinding('probe-incomplete', location, note)] : findings };
+  return {
+    answers,
+    findings: nonce === 'absent' ? [...findings, serverFinding('probe-incomplete', location, note)] : findings,
+  };
 }
 
 function sameId(a: CertificateId, b: CertificateId): boolean {
-  return a.serial === b.serial && sameBytes(a.issuerKeyHash, b.issuerKeyHash) && sameBytes(a.issuerNameHash, b.issuerNameHash);
+  return (
+    a.serial === b.serial &&
+    sameBytes(a.issuerKeyHash, b.issuerKeyHash) &&
+    sameBytes(a.issuerNameHash, b.issuerNameHash)
+  );
 }
 
 function isAskedFor(id: CertificateId, { request, certificate }: Expectations): boolean {
   return (request?.ids.some((asked) => sameId(asked, id)) ?? true) && id.serial === (certificate?.serial ?? id.serial);
 }
 
-async function objectionTo(answer: OcspAnswer, basic: BasicOcspResponse, expectations: Expectations): Promise<string | undefined> {
+async function objectionTo(
+  answer: OcspAnswer,
+  basic: BasicOcspResponse,
+  expectations: Expectations,
+): Promise<string | undefined> {
   const { at, anchors, pool, signers, certificate } = expectations;
   const issuer = await issuerOf(answer.id, basic, expectations);
-  if (certificate && !issuer) return `is not about ${certificate.label}, or the certificate of its issuer is not at hand`;
+  if (certificate && !issuer)
+    return `is not about ${certificate.label}, or the certificate of its issuer is not at hand`;
   if (signers) {
     const verdicts = await Promise.all(signers.map(({ publicKey }) => signedBy(basic, publicKey)));
     if (!verdicts.includes('valid')) {
-      return verdicts.includes('unsupported') ? 'has a signature that cannot be checked here' : 'is not signed by the signer that was given';
+      return verdicts.includes('unsupported')
+        ? 'has a signature that cannot be checked here'
+        : 'is not signed by the signer that was given';
     }
   } else {
     if (!issuer) return 'speaks for a CA whose certificate is not at hand. Give the issuer, or the signer';
@@ -107,6 +126,7 @@ function answerView(answer: OcspAnswer, certificate: Certificate | undefined): A
   const name = certificate?.label ?? `Serial ${id.serial}`;
   let text = `${name} was not revoked as of ${isoDate(thisUpdate)}.`;
   if (status === 'unknown') text = `${name} is unknown to the responder, so its status is undetermined.`;
-  if (answer.status === 'revoked') text = `${name} was revoked on ${isoDate(answer.revokedAt)}${answer.reason ? ` (${answer.reason})` : ''}.`;
+  if (answer.status === 'revoked')
+    text = `${name} was revoked on ${isoDate(answer.revokedAt)}${answer.reason ? ` (${answer.reason})` : ''}.`;
   return { serial: id.serial, status, text };
 }

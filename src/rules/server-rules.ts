@@ -3,6 +3,7 @@ import type { Location } from '../base/location';
 import type { Rule } from './rule';
 
 export const SERVER_RULES = {
+  'connection-failed': { severity: 'error', summary: 'There was no handshake with a server, and why.', source: '' },
   'handshake-invalid': {
     severity: 'error',
     summary: 'A server sent no certificate, or did not show that it holds the key of the one that it sent.',

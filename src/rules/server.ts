@@ -62,7 +62,8 @@ export function checkTls(
     findings.unshift(serverFinding('old-protocol', location, message));
   }
   for (const { name, problem } of support ?? []) {
-    if (problem) findings.push(serverFinding('probe-incomplete', location, `The list for ${name} is not complete. ${problem}`));
+    if (problem)
+      findings.push(serverFinding('probe-incomplete', location, `The list for ${name} is not complete. ${problem}`));
   }
   return fips ? [...findings, ...checkFips([...versions, ...algorithms], location)] : findings;
 }
@@ -88,14 +89,26 @@ export function checkAdmission(
 ): Finding[] {
   if (outcome === 'admitted') return [];
   if (outcome === 'unknown') {
-    const question = client ? `accepts the client certificate ${client}` : 'insists on the client certificate that it asks for';
+    const question = client
+      ? `accepts the client certificate ${client}`
+      : 'insists on the client certificate that it asks for';
     const message = `Whether the server ${question} is not known: ${evidence?.replace(/\.$/, '')}.`;
     return [serverFinding('probe-incomplete', location, message, { severity: client ? 'warning' : 'info' })];
   }
-  const wanted = issuers.length ? ` It asks for one issued by ${listed(issuers).replace(/ and (?!\d+ more)/, ' or ')}.` : '';
+  const wanted = issuers.length
+    ? ` It asks for one issued by ${listed(issuers).replace(/ and (?!\d+ more)/, ' or ')}.`
+    : '';
   return [
     client
-      ? serverFinding('client-certificate-refused', location, `The server refused the client certificate ${client}: ${evidence}.${wanted}`)
-      : serverFinding('client-certificate-required', location, `A client certificate is required, and none was given: ${evidence}.${wanted}`),
+      ? serverFinding(
+          'client-certificate-refused',
+          location,
+          `The server refused the client certificate ${client}: ${evidence}.${wanted}`,
+        )
+      : serverFinding(
+          'client-certificate-required',
+          location,
+          `A client certificate is required, and none was given: ${evidence}.${wanted}`,
+        ),
   ];
 }

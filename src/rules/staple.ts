@@ -23,7 +23,10 @@ export async function checkStaple(
   const isDemanded = leaf.extensions.get('tlsFeature')?.includes(STATUS_REQUEST);
   if (!staple) {
     const message = `${leaf.label} is marked must-staple, and the server staples no OCSP response. Turn stapling on, or use a certificate without that mark.`;
-    return { status: 'none', findings: isDemanded ? [serverFinding('staple-missing', location, message, { subject })] : [] };
+    return {
+      status: 'none',
+      findings: isDemanded ? [serverFinding('staple-missing', location, message, { subject })] : [],
+    };
   }
   const invalid = (why: string): { status: StapleStatus; findings: Finding[] } => {
     const message = `The stapled OCSP response is of no use: ${why}. Have the server fetch a new one.`;
@@ -35,5 +38,7 @@ export async function checkStaple(
   if (!issuer) return { status: 'unchecked', findings: [] };
   const revocation = await revocationOf(leaf, issuer, { at, responses: [staple] });
   if (revocation.status !== 'undetermined') return { status: revocation.status, findings: [] };
-  return invalid(revocation.used.length || revocation.setAside.length ? revocation.why : 'it is about another certificate');
+  return invalid(
+    revocation.used.length || revocation.setAside.length ? revocation.why : 'it is about another certificate',
+  );
 }

@@ -10,7 +10,16 @@ import { VERSION_CHOICES, type VersionChoice } from '../../net/tls/versions';
 import { findingJson } from '../../report/finding';
 import { addOnlineOptions, type OnlineFlags, onlineOptionsOf, optionalSource, saveOutput } from '../network';
 import { addCommand, contextFor, pathFor, repeated, type SharedOptions, sourceFor, sourcesFor } from '../options';
-import { exitByFindings, print, printError, printFields, printFindings, printJson, STATUS_STYLES, styled } from '../output';
+import {
+  exitByFindings,
+  print,
+  printError,
+  printFields,
+  printFindings,
+  printJson,
+  STATUS_STYLES,
+  styled,
+} from '../output';
 import { pathJson, printPaths } from '../paths';
 
 interface ConnectOptions extends SharedOptions, OnlineFlags {
@@ -55,7 +64,11 @@ export function register(program: Command): void {
     .option('--roots <file>', 'trust these certificates; a file or a folder (may be repeated)', repeated)
     .option('--no-default-roots', "do not trust Mozilla's roots or the system's")
     .option('--intermediates <file>', 'more CAs to build paths with (may be repeated)', repeated)
-    .addOption(new Option('--starttls <protocol>', 'speak this protocol first').choices(STARTTLS_PROTOCOLS).argParser(starttlsOf))
+    .addOption(
+      new Option('--starttls <protocol>', 'speak this protocol first')
+        .choices(STARTTLS_PROTOCOLS)
+        .argParser(starttlsOf),
+    )
     .option('--ssh', 'probe an SSH server')
     .option('--alpn <name>', 'a protocol to offer; by default h2 and http/1.1 (may be repeated)', repeated)
     .addOption(new Option('--min-version <version>', 'the lowest TLS version to offer').choices(VERSION_CHOICES))
@@ -91,7 +104,8 @@ async function endpointsIn(words: readonly string[]): Promise<string[]> {
 }
 
 async function requestFor(options: ConnectOptions): Promise<Omit<EndpointRequest, 'endpoint'>> {
-  const { sni, host, defaultRoots, starttls, ssh, alpn, minVersion, maxVersion, requireRevocation, ciphers, fips } = options;
+  const { sni, host, defaultRoots, starttls, ssh, alpn, minVersion, maxVersion, requireRevocation, ciphers, fips } =
+    options;
   return {
     ...{ host, defaultRoots, starttls, ssh, alpn, minVersion, maxVersion, requireRevocation, ciphers, fips },
     ...onlineOptionsOf(options),
@@ -114,7 +128,12 @@ async function run(words: string[], options: ConnectOptions): Promise<void> {
   if (options.json && only) printJson(reportJson(only));
   else if (options.json) {
     const [valid, paths] = [reports.every((report) => report.valid), reports.flatMap((report) => report.paths)];
-    printJson({ valid, paths: paths.map(pathJson), findings: reports.flatMap(findingsJson), servers: reports.map(reportJson) });
+    printJson({
+      valid,
+      paths: paths.map(pathJson),
+      findings: reports.flatMap(findingsJson),
+      servers: reports.map(reportJson),
+    });
   } else for (const report of reports) await printReport(report, context);
   for (const { failure } of reports) if (failure) printError(new CertscopeError('network', failure.message));
 
@@ -131,7 +150,9 @@ async function run(words: string[], options: ConnectOptions): Promise<void> {
 /** A failure counts as an error among the findings, so that `valid` always follows from them. */
 function findingsJson({ name, failure, findings }: EndpointReport): object[] {
   if (!failure) return findings.map(findingJson);
-  return [findingJson({ rule: 'connection-failed', severity: 'error', message: failure.message, location: { path: name } })];
+  return [
+    findingJson({ rule: 'connection-failed', severity: 'error', message: failure.message, location: { path: name } }),
+  ];
 }
 
 function reportJson(report: EndpointReport): object {
@@ -152,7 +173,11 @@ async function printReport(report: EndpointReport, context: Context): Promise<vo
   if (tls) {
     const { inspect } = await import('../../engine/inspect');
     const { items } = await inspect({ source: { path: name, bytes: Buffer.from(pem) } }, context);
-    print('', styled('dim', 'Sent'), ...items.map(({ title, subtitle }, index) => `  ${index + 1}. ${title}  ${styled('dim', subtitle)}`));
+    print(
+      '',
+      styled('dim', 'Sent'),
+      ...items.map(({ title, subtitle }, index) => `  ${index + 1}. ${title}  ${styled('dim', subtitle)}`),
+    );
     print('', styled('dim', 'Paths'));
     printPaths(paths);
   }

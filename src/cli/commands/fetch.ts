@@ -14,7 +14,10 @@ interface FetchOptions extends SharedOptions, NetworkOptions {
 export function register(program: Command): void {
   const fetch = addCommand(program, 'fetch', {
     description: 'show the certificate or CRL at a URL',
-    examples: ['certscope fetch http://crl.example.com/ca.crl', 'certscope fetch https://pki.example.com/root.cer --out root.cer'],
+    examples: [
+      'certscope fetch http://crl.example.com/ca.crl',
+      'certscope fetch https://pki.example.com/root.cer --out root.cer',
+    ],
     passwords: true,
     at: true,
   })
@@ -25,7 +28,10 @@ export function register(program: Command): void {
 
   const issuers = addCommand(program, 'fetch-issuers', {
     description: 'complete a chain from the URLs in its certificates (AIA)',
-    examples: ['certscope fetch-issuers leaf.crt --out fullchain.pem', 'certscope fetch-issuers fullchain.pem --always > issuers.pem'],
+    examples: [
+      'certscope fetch-issuers leaf.crt --out fullchain.pem',
+      'certscope fetch-issuers fullchain.pem --always > issuers.pem',
+    ],
     passwords: true,
   })
     .argument('<file>', 'the certificate, with or without a part of its chain; - is standard input')
@@ -52,7 +58,9 @@ async function fetchIssuers(file: string, options: FetchOptions): Promise<void> 
   if (options.json) printJson({ fetched, problems, pem });
   else {
     for (const { label, url, isRoot } of fetched) {
-      process.stderr.write(`Fetched ${label} from ${url}${isRoot ? ': a root, which fetching does not make trusted' : ''}\n`);
+      process.stderr.write(
+        `Fetched ${label} from ${url}${isRoot ? ': a root, which fetching does not make trusted' : ''}\n`,
+      );
     }
     if (out === undefined && pem && !hasFailed) print(pem.trimEnd());
   }

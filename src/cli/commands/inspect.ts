@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { CertscopeError } from '../../base/error';
+import type { Source } from '../../base/files';
 import { printable } from '../../base/text';
 import type { Inspection } from '../../engine/inspect';
 import { isObject } from '../../read/entry';
@@ -28,17 +29,17 @@ export function register(program: Command): void {
     at: true,
   })
     .argument('<file...>', 'any certificate, key or store file; - is standard input')
-    .action(run);
+    .action(async (files: string[], options: SharedOptions) => inspectSources(await sourcesFor(files), options));
 }
 
-async function run(files: string[], options: SharedOptions): Promise<void> {
+export async function inspectSources(sources: readonly Source[], options: SharedOptions): Promise<void> {
   const { inspectionOf } = await import('../../engine/inspect');
   const { whyNothing } = await import('../../engine/load');
   const context = await contextFor(options);
   const inspections: Inspection[] = [];
   // A file that cannot be read hides none of the others.
   const failures: CertscopeError[] = [];
-  for (const source of await sourcesFor(files)) {
+  for (const source of sources) {
     try {
       const inspection = await inspectionOf(source, context);
       inspections.push(inspection);

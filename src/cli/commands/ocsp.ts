@@ -65,7 +65,9 @@ export function register(program: Command): void {
 function addQuestionOptions(command: Command): Command {
   return command
     .option('--issuer <file>', 'its issuer, if that is in another file')
-    .addOption(new Option('--digest <name>', 'for the name and key of the issuer').choices(['sha1', 'sha256']).default('sha1'))
+    .addOption(
+      new Option('--digest <name>', 'for the name and key of the issuer').choices(['sha1', 'sha256']).default('sha1'),
+    )
     .option('--no-nonce', 'leave out the nonce')
     .option('--force', 'replace a file that exists');
 }

@@ -14,7 +14,10 @@ interface RevocationOptions extends SharedOptions, NetworkOptions {
 export function register(program: Command): void {
   const command = addCommand(program, 'revocation', {
     description: 'ask online, by OCSP or CRL, whether a certificate or one of its CAs is revoked',
-    examples: ['certscope revocation fullchain.pem', 'certscope revocation leaf.pem --roots root.pem --require-revocation'],
+    examples: [
+      'certscope revocation fullchain.pem',
+      'certscope revocation leaf.pem --roots root.pem --require-revocation',
+    ],
     passwords: true,
     at: true,
   })
@@ -39,7 +42,8 @@ async function run(file: string, options: RevocationOptions): Promise<void> {
   else {
     printFields(revocationFields(revocations));
     printFindings(findings);
-    if (!findings.some(({ message }) => message.startsWith(verdict.text))) print(styled(STATUS_STYLES[verdict.status], verdict.text));
+    if (!findings.some(({ message }) => message.startsWith(verdict.text)))
+      print(styled(STATUS_STYLES[verdict.status], verdict.text));
   }
   exitByFindings(findings);
 }

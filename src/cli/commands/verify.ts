@@ -2,11 +2,12 @@ import { type Command, Option } from 'commander';
 import type { VerifyRequest } from '../../engine/verify-files';
 import { findingJson } from '../../report/finding';
 import { policyOid, type Profile, PROFILES, purposeOid } from '../../trust/profile';
+import { addOnlineOptions, type OnlineFlags, onlineOptionsOf } from '../network';
 import { addCommand, contextFor, repeated, type SharedOptions, sourceFor, sourcesFor, wholeNumber } from '../options';
 import { exitByFindings, print, printFindings, printJson, STATUS_STYLES, styled } from '../output';
 import { pathJson, printPaths } from '../paths';
 
-interface VerifyOptions extends SharedOptions {
+interface VerifyOptions extends SharedOptions, OnlineFlags {
   roots?: string[];
   defaultRoots: boolean;
   intermediates?: string[];
@@ -27,7 +28,7 @@ interface VerifyOptions extends SharedOptions {
 }
 
 export function register(program: Command): void {
-  addCommand(program, 'verify', {
+  const command = addCommand(program, 'verify', {
     description: 'say whether a certificate is trusted, by which paths, and why not',
     examples: [
       'certscope verify fullchain.pem --host www.example.com --key privkey.pem',
@@ -63,8 +64,8 @@ export function register(program: Command): void {
     .option('--policy <oid>', 'a certificate policy that is accepted (may be repeated)', repeated)
     .option('--require-explicit-policy', 'fail unless an accepted policy holds along the path')
     .option('--inhibit-policy-mapping', 'follow no policy mappings')
-    .option('--inhibit-any-policy', 'let anyPolicy in a certificate stand for no policy')
-    .action(run);
+    .option('--inhibit-any-policy', 'let anyPolicy in a certificate stand for no policy');
+  addOnlineOptions(command).action(run);
 }
 
 async function requestFor(file: string, options: VerifyOptions): Promise<VerifyRequest> {
@@ -88,9 +89,14 @@ async function requestFor(file: string, options: VerifyOptions): Promise<VerifyR
 }
 
 async function run(file: string, options: VerifyOptions): Promise<void> {
-  const { verify } = await import('../../engine/verify-files');
+  const online = onlineOptionsOf(options);
+  // The network's code is slow to load.
+  const verify =
+    online.fetchIssuers || online.checkRevocation
+      ? (await import('../../engine/server/verify-online')).verifyOnline
+      : (await import('../../engine/verify-files')).verify;
   const { valid, verdict, profile, paths, findings } = await verify(
-    await requestFor(file, options),
+    { ...(await requestFor(file, options)), ...online },
     await contextFor(options),
   );
   if (options.json) printJson({ valid, profile, paths: paths.map(pathJson), findings: findings.map(findingJson) });

@@ -12,7 +12,8 @@ const section = (): vscode.WorkspaceConfiguration => vscode.workspace.getConfigu
 export function networkSettings({ extension }: Pick<Services, 'extension'>): NetworkSettings {
   const own = section();
   const http = vscode.workspace.getConfiguration('http');
-  const userValue = <T>(name: string): T | undefined => (vscode.workspace.isTrusted ? http.get<T>(name) : http.inspect<T>(name)?.globalValue);
+  const userValue = <T>(name: string): T | undefined =>
+    vscode.workspace.isTrusted ? http.get<T>(name) : http.inspect<T>(name)?.globalValue;
   const proxy = own.get<string>('proxy')?.trim();
   const editor = { proxy: proxy || userValue<string>('proxy'), noProxy: userValue<string[]>('noProxy') };
   const seconds = Number(own.get('timeout'));
@@ -25,7 +26,10 @@ export function networkSettings({ extension }: Pick<Services, 'extension'>): Net
   };
 }
 
-export type OnlineSettings = Pick<EndpointRequest, 'network' | 'fetchIssuers' | 'checkRevocation' | 'requireRevocation' | 'fips'>;
+export type OnlineSettings = Pick<
+  EndpointRequest,
+  'network' | 'fetchIssuers' | 'checkRevocation' | 'requireRevocation' | 'fips'
+>;
 
 /** What the settings add to an inspection that the user has asked for. */
 export function onlineSettings(services: Pick<Services, 'extension'>): OnlineSettings {

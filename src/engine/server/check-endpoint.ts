@@ -76,5 +76,13 @@ async function checkSshEndpoint(
   });
   const text = `It offers ${plural(offered.length, 'algorithm')}, ${counts.length ? `of them ${listed(counts)}` : 'all strong'}.`;
   const pem = keys.map(({ type, blob }) => `${type} ${toBase64(blob)}\n`).join('');
-  return { verdict: { status, text }, findings, fields: sshFields(ssh, fips), paths: [], pem, handshakeMs: milliseconds, ssh };
+  return {
+    verdict: { status, text },
+    findings,
+    fields: sshFields(ssh, fips),
+    paths: [],
+    pem,
+    handshakeMs: milliseconds,
+    ssh,
+  };
 }

@@ -16,7 +16,10 @@ export interface RevocationReport {
 const RELEVANT = ['revoked', 'revocation-unknown', 'probe-incomplete', 'malformed'];
 
 /** Asks online about a certificate and its CAs. Whether they are trusted is left to `verify`. */
-export async function checkRevocation(request: VerifyRequest & OnlineOptions, context: Context): Promise<RevocationReport> {
+export async function checkRevocation(
+  request: VerifyRequest & OnlineOptions,
+  context: Context,
+): Promise<RevocationReport> {
   const { fetchIssuers = 'missing' } = request;
   const verification = await verifyOnline({ ...request, fetchIssuers, checkRevocation: true, notes: false }, context);
   const { revocations = [], paths } = verification;
@@ -27,9 +30,14 @@ export async function checkRevocation(request: VerifyRequest & OnlineOptions, co
     const text = label ? `${label} is a root or self-signed, so no CA can revoke it.` : verification.verdict.text;
     return { verdict: { status: label ? 'info' : 'error', text }, revocations, findings };
   }
-  const worst = ['revoked', 'undetermined'].map((wanted) => revocations.find(({ status }) => status === wanted)).find(Boolean);
-  const rest = worst ? worst.text : above.length && `Nor ${above.length > 1 ? `are its ${plural(above.length, 'CA')}` : 'is its CA'}.`;
-  const text = worst && (worst === own || worst.status === 'revoked') ? worst.text : [own.text, rest].filter(Boolean).join(' ');
+  const worst = ['revoked', 'undetermined']
+    .map((wanted) => revocations.find(({ status }) => status === wanted))
+    .find(Boolean);
+  const rest = worst
+    ? worst.text
+    : above.length && `Nor ${above.length > 1 ? `are its ${plural(above.length, 'CA')}` : 'is its CA'}.`;
+  const text =
+    worst && (worst === own || worst.status === 'revoked') ? worst.text : [own.text, rest].filter(Boolean).join(' ');
   const isError = worst?.status === 'revoked' || findings.some(({ severity }) => severity === 'error');
   return { verdict: { status: isError ? 'error' : worst ? 'warning' : 'ok', text }, revocations, findings };
 }

@@ -44,7 +44,8 @@ export async function checkTlsEndpoint(
   const [lowest, highest] = [minVersion, maxVersion].map((choice) => choice && versionCode(choice));
   const seen = await probe(endpoint, { serverName, alpn, lowest, highest }, network);
   const authorities = seen.clientCas?.flatMap((der) => orUndefined(() => new Name(new Asn1(der))) ?? []);
-  const admission = authorities && (await tryAdmission(endpoint, seen, { serverName, identity: client?.identity }, network));
+  const admission =
+    authorities && (await tryAdmission(endpoint, seen, { serverName, identity: client?.identity }, network));
   const support = request.ciphers ? await enumerate(endpoint, serverName, network) : undefined;
 
   const leaf = orUndefined(() => seen.chain[0] && new Certificate(new Asn1(seen.chain[0])));
@@ -70,9 +71,32 @@ export async function checkTlsEndpoint(
     },
   };
   const { milliseconds: handshakeMs, timestamps } = seen;
-  const fields = tlsFields(tls, { protocol: endpoint.protocol, handshakeMs, timestamps, leaf, paths, revocations, fips });
-  const summary = leaf && { sha256: leaf.sha256, label: leaf.label, notBefore: leaf.notBefore, notAfter: leaf.notAfter };
-  return { verdict: verdictOf(paths, findings), findings, fields, paths, pem, handshakeMs, leaf: summary, tls, revocations };
+  const fields = tlsFields(tls, {
+    protocol: endpoint.protocol,
+    handshakeMs,
+    timestamps,
+    leaf,
+    paths,
+    revocations,
+    fips,
+  });
+  const summary = leaf && {
+    sha256: leaf.sha256,
+    label: leaf.label,
+    notBefore: leaf.notBefore,
+    notAfter: leaf.notAfter,
+  };
+  return {
+    verdict: verdictOf(paths, findings),
+    findings,
+    fields,
+    paths,
+    pem,
+    handshakeMs,
+    leaf: summary,
+    tls,
+    revocations,
+  };
 }
 
 /** The findings stand right below the verdict, so it does not repeat them. */
@@ -83,7 +107,10 @@ function verdictOf(paths: EndpointReport['paths'], findings: readonly Finding[])
     return { status: 'error', text: 'Its certificate is valid, but it does not let this client in.' };
   }
   const isUnchecked = errors.every(({ rule }) => rule === 'unsupported' || rule === 'revocation-unknown');
-  return { status: 'error', text: isUnchecked ? 'It cannot be verified.' : 'Not valid: clients can refuse this server.' };
+  return {
+    status: 'error',
+    text: isUnchecked ? 'It cannot be verified.' : 'Not valid: clients can refuse this server.',
+  };
 }
 
 function namesFor(endpoint: Endpoint, { sni, host }: EndpointRequest): { serverName?: string; host: string } {
@@ -112,5 +139,9 @@ async function examineProof(
     const message = `Whether the server holds the key of ${leaf.label} cannot be checked here: it signed with ${signature}.`;
     return { objections: [serverFinding('probe-incomplete', location, message, { severity: 'warning' })] };
   }
-  return { objections: objection(`The server did not sign the handshake with the key of ${leaf.label}, the first certificate that it sent.`) };
+  return {
+    objections: objection(
+      `The server did not sign the handshake with the key of ${leaf.label}, the first certificate that it sent.`,
+    ),
+  };
 }

@@ -22,7 +22,11 @@ export async function download(
   { url, network }: { url: string; network: NetworkSettings },
   context: Context,
 ): Promise<Required<Source>> {
-  const bytes = await fetchBytes(url.trim(), { from: 'user', mostBytes: LIMITS.fileBytes }, networkOf(network, context));
+  const bytes = await fetchBytes(
+    url.trim(),
+    { from: 'user', mostBytes: LIMITS.fileBytes },
+    networkOf(network, context),
+  );
   const source = { path: urlText(url.trim()), bytes };
   const reading = await load(source, context);
   if (reading.entries.some(({ content }) => isObject(content) || content.kind === 'locked')) return source;
@@ -52,7 +56,10 @@ export interface Completion {
 }
 
 /** Follows the AIA URLs from the loose end of a chain. Nothing is written. */
-export async function completeChain({ source, id, network, always }: CompletionRequest, context: Context): Promise<Completion> {
+export async function completeChain(
+  { source, id, network, always }: CompletionRequest,
+  context: Context,
+): Promise<Completion> {
   const reading = await load(source, context);
   const picked = (await pick(source, id, 'certificate', context)).value;
   const all = entriesOf(reading.entries, 'certificate');
@@ -80,7 +87,9 @@ export async function completeChain({ source, id, network, always }: CompletionR
   }
   const added = line.filter((certificate) => !own.includes(certificate));
   const chain = sole ? [...line, ...own.filter((it) => !line.includes(it))] : line;
-  const wanted = sole ? chain : own.flatMap((it) => (it === line[line.indexOf(added[0] ?? leaf) - 1] ? [it, ...added] : it));
+  const wanted = sole
+    ? chain
+    : own.flatMap((it) => (it === line[line.indexOf(added[0] ?? leaf) - 1] ? [it, ...added] : it));
   const edits = added.length ? rewriteCertificates(reading, source.path, entries, wanted) : undefined;
   return {
     label: leaf.label,

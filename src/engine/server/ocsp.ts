@@ -55,7 +55,10 @@ async function subjectOf({ source, id }: Question, context: Context): Promise<Ce
   return sole ?? (await pick(source, id, 'certificate', context)).value;
 }
 
-async function requestFor(question: Question & Trust, context: Context): Promise<{ request: OcspRequest; certificate: Certificate }> {
+async function requestFor(
+  question: Question & Trust,
+  context: Context,
+): Promise<{ request: OcspRequest; certificate: Certificate }> {
   const certificate = await subjectOf(question, context);
   const { pool, anchors } = await knowledgeOf(context, 'live');
   const given = await certificatesIn([question.issuer, question.source, ...(question.roots ?? [])], context);
@@ -67,7 +70,10 @@ async function requestFor(question: Question & Trust, context: Context): Promise
 }
 
 /** Writes nothing and asks nobody. `urls` are the responders that the certificate names. */
-export async function createOcspRequest(question: Question, context: Context): Promise<{ der: Uint8Array; label: string; urls: string[] }> {
+export async function createOcspRequest(
+  question: Question,
+  context: Context,
+): Promise<{ der: Uint8Array; label: string; urls: string[] }> {
   const { request, certificate } = await requestFor(question, context);
   return { der: Uint8Array.from(request.der), label: certificate.label, urls: accessUrls(certificate, Oid.ocsp) };
 }
@@ -81,13 +87,22 @@ export interface AskRequest extends Question, Trust {
 /** Sends a new request about a certificate, or the saved request that `source` holds, and verifies the answer. */
 export async function askOcsp(ask: AskRequest, context: Context): Promise<OcspReport & { response: Required<Source> }> {
   const [saved] = entriesOf((await load(ask.source, context)).entries, 'ocsp-request');
-  const { request, certificate } = saved ? { request: saved.content, certificate: undefined } : await requestFor(ask, context);
+  const { request, certificate } = saved
+    ? { request: saved.content, certificate: undefined }
+    : await requestFor(ask, context);
   const url = ask.url ?? (certificate && accessUrls(certificate, Oid.ocsp)[0]);
-  if (!url) throw new CertscopeError('usage', `${certificate?.label ?? 'A saved request'} names no OCSP responder. Give the URL of one.`);
+  if (!url)
+    throw new CertscopeError(
+      'usage',
+      `${certificate?.label ?? 'A saved request'} names no OCSP responder. Give the URL of one.`,
+    );
   const { der } = await askResponder(url, ask.url ? 'user' : 'certificate', request, networkOf(ask.network, context));
   const response = { path: urlText(url), bytes: Uint8Array.from(der) };
   const asked = { path: 'the request', bytes: request.der };
-  return { ...(await verifyOcsp({ ...ask, response, request: asked, certificate: certificate && ask.source }, context)), response };
+  return {
+    ...(await verifyOcsp({ ...ask, response, request: asked, certificate: certificate && ask.source }, context)),
+    response,
+  };
 }
 
 export interface VerifyOcspRequest extends Trust {
@@ -104,7 +119,10 @@ export async function verifyOcsp(files: VerifyOcspRequest, context: Context): Pr
   const roots = await certificatesIn(files.roots ?? [], context);
   const anchors = new Anchors(knowledge.anchors);
   for (const root of roots) anchors.add(root, 'given');
-  const brought = [...(await certificatesIn([files.issuer, files.certificate], context)), ...(response.basic?.certificates ?? [])];
+  const brought = [
+    ...(await certificatesIn([files.issuer, files.certificate], context)),
+    ...(response.basic?.certificates ?? []),
+  ];
   const around = context.session.surroundings.objects('certificate').map(({ value }) => value);
 
   const { answers, findings: found } = await checkResponse(
@@ -118,9 +136,23 @@ export async function verifyOcsp(files: VerifyOcspRequest, context: Context): Pr
     },
   );
   const errors = found.filter(({ severity }) => severity === 'error');
-  const findings = [...errors, ...applyPolicy(found.filter((it) => !errors.includes(it)), context.settings)].sort(worstFirst);
-  const says = answers.length ? `The response is authentic. ${answers.map(({ text }) => text).slice(0, 3).join(' ')}` : '';
+  const findings = [
+    ...errors,
+    ...applyPolicy(
+      found.filter((it) => !errors.includes(it)),
+      context.settings,
+    ),
+  ].sort(worstFirst);
+  const says = answers.length
+    ? `The response is authentic. ${answers
+        .map(({ text }) => text)
+        .slice(0, 3)
+        .join(' ')}`
+    : '';
   const isSound = !errors.some(({ rule }) => rule === 'ocsp-invalid');
-  const verdict = { status: errors.length ? 'error' : 'ok', text: isSound ? says : 'The response cannot be relied on.' } as const;
+  const verdict = {
+    status: errors.length ? 'error' : 'ok',
+    text: isSound ? says : 'The response cannot be relied on.',
+  } as const;
   return { valid: !errors.length, verdict, answers, findings };
 }

@@ -55,10 +55,21 @@ export async function loadGiven(request: EndpointRequest, context: Context): Pro
   const all = async (sources: EndpointRequest['roots'] = []): Promise<Located<Certificate>[]> =>
     (await Promise.all(sources.map((source) => loadAll(source, 'certificate', findings, context)))).flat();
   const { defaultRoots, requireRevocation } = request;
-  return { roots: await all(request.roots), intermediates: await all(request.intermediates), findings, defaultRoots, requireRevocation };
+  return {
+    roots: await all(request.roots),
+    intermediates: await all(request.intermediates),
+    findings,
+    defaultRoots,
+    requireRevocation,
+  };
 }
 
-export async function judgeSentChain(sent: Sent, given: Demands, request: EndpointRequest, context: Context): Promise<Judgement> {
+export async function judgeSentChain(
+  sent: Sent,
+  given: Demands,
+  request: EndpointRequest,
+  context: Context,
+): Promise<Judgement> {
   const { location, host } = sent;
   const found = await read(Buffer.from(sent.pem));
   const members = entriesOf(found.entries, 'certificate').map(({ content }) => ({ value: content, location }));
@@ -84,7 +95,10 @@ export async function judgeSentChain(sent: Sent, given: Demands, request: Endpoi
 
   const knowledge = await knowledgeWith(demands, context);
   const deployment = { chain, hosts: [], role: 'server', served: true } as const;
-  const ofChain = [...(await checkDeployment(deployment, knowledge)), ...(await checkFile(location.path, found, knowledge))];
+  const ofChain = [
+    ...(await checkDeployment(deployment, knowledge)),
+    ...(await checkFile(location.path, found, knowledge)),
+  ];
   const stapled = await examineStaple(sent.staple && (staple ?? 'damaged'), chain, knowledge);
   const { workspace, notes } = await compareWithWorkspace(leaf, context);
   const more = [
@@ -95,12 +109,18 @@ export async function judgeSentChain(sent: Sent, given: Demands, request: Endpoi
   ];
   // Where nobody asked about revocation, a staple that settles nothing is a finding of its own.
   const verified = ofPaths.filter(({ rule }) => revocations || rule !== 'revocation-unknown');
-  const findings = uniqueBy([...verified, ...placed(more)], ({ rule, subject, message }) => `${rule} ${subject ?? message}`);
+  const findings = uniqueBy(
+    [...verified, ...placed(more)],
+    ({ rule, subject, message }) => `${rule} ${subject ?? message}`,
+  );
   return { findings, paths, revocations, staple: stapled.status, workspace };
 }
 
 /** What was given or fetched counts as known, so that a chain which needs it is seen to be incomplete. */
-async function knowledgeWith({ roots = [], intermediates = [], defaultRoots }: Demands, context: Context): Promise<Knowledge> {
+async function knowledgeWith(
+  { roots = [], intermediates = [], defaultRoots }: Demands,
+  context: Context,
+): Promise<Knowledge> {
   const anchors = defaultRoots === false ? new Anchors() : await anchorsOf(context);
   for (const { value } of roots) anchors.add(value, 'given');
   const around = context.session.surroundings;
@@ -115,7 +135,11 @@ async function knowledgeWith({ roots = [], intermediates = [], defaultRoots }: D
 function spared(found: Finding, best: PathView | undefined): Finding {
   const isSpare = best?.valid && !best.steps.some(({ id }) => id === found.subject);
   if (!isSpare || !['expired', 'not-yet-valid'].includes(found.rule)) return found;
-  return { ...found, severity: 'warning', message: `${found.message} A valid path does without it, but old clients stop there.` };
+  return {
+    ...found,
+    severity: 'warning',
+    message: `${found.message} A valid path does without it, but old clients stop there.`,
+  };
 }
 
 /** A client has its roots and what it is sent, and nothing else. */
@@ -137,7 +161,10 @@ async function examineStaple(
   chain: Chain,
   knowledge: Knowledge,
 ): ReturnType<typeof checkStaple> {
-  const pool = new Pool(chain.map(({ value }) => value), knowledge.pool);
+  const pool = new Pool(
+    chain.map(({ value }) => value),
+    knowledge.pool,
+  );
   const issuer = staple && (await bestPath(chain[0].value, pool, knowledge)).certificates[1];
   return checkStaple(chain[0], issuer, staple, knowledge.at);
 }
@@ -158,5 +185,8 @@ async function compareWithWorkspace(
   if (!newer) return { workspace, notes: [] };
   const message = `The server sends a certificate that ends on ${isoDate(leaf.notAfter)}, and ${knowledge.where(newer.location)} holds a newer one, valid until ${isoDate(newer.value.notAfter)}. Deploy it, or reload the server.`;
   const related = [{ location: newer.location, message: 'The newer certificate' }];
-  return { workspace, notes: [serverFinding('newer-in-workspace', location, message, { subject: objectId(leaf), related })] };
+  return {
+    workspace,
+    notes: [serverFinding('newer-in-workspace', location, message, { subject: objectId(leaf), related })],
+  };
 }

@@ -32,25 +32,47 @@ export interface OnlineVerification extends Verification {
 }
 
 /** As `verify`, with what the network adds. */
-export async function verifyOnline(request: VerifyRequest & OnlineOptions, context: Context): Promise<OnlineVerification> {
+export async function verifyOnline(
+  request: VerifyRequest & OnlineOptions,
+  context: Context,
+): Promise<OnlineVerification> {
   const { chain, demands } = await gather(request, context);
   if (!chain) return verify(request, context);
   return verifyWithRevocation(chain, await withIssuers(chain, demands, request, context), request, context);
 }
 
 /** Adds the issuers that AIA leads to, as intermediates. None becomes trusted by that. */
-export async function withIssuers(chain: Chain, demands: Demands, options: OnlineOptions, context: Context): Promise<Demands> {
+export async function withIssuers(
+  chain: Chain,
+  demands: Demands,
+  options: OnlineOptions,
+  context: Context,
+): Promise<Demands> {
   if (!options.fetchIssuers) return demands;
   const { roots = [], intermediates = [], findings = [] } = demands;
   const knowledge = await knowledgeOf(context, 'live');
-  const pool = new Pool([...chain, ...roots, ...intermediates].map(({ value }) => value), knowledge.pool);
-  const known = (child: Certificate): Certificate[] => [...pool.candidatesFor(child), ...knowledge.anchors.candidatesFor(child)];
+  const pool = new Pool(
+    [...chain, ...roots, ...intermediates].map(({ value }) => value),
+    knowledge.pool,
+  );
+  const known = (child: Certificate): Certificate[] => [
+    ...pool.candidatesFor(child),
+    ...knowledge.anchors.candidatesFor(child),
+  ];
   const [{ value: leaf, location }] = chain;
   const network = networkOf(options.network, context);
   const { fetched, problems } = await fetchIssuers(leaf, network, known, options.fetchIssuers === 'always');
-  const notes = problems.map((problem) => serverFinding('probe-incomplete', location, `No issuer was fetched. ${problem}`));
-  const added = fetched.flatMap(({ certificate: value, url }) => (pool.has(value) ? [] : { value, location: { path: url } }));
-  return { ...demands, intermediates: [...intermediates, ...added], findings: [...findings, ...applyPolicy(notes, context.settings)] };
+  const notes = problems.map((problem) =>
+    serverFinding('probe-incomplete', location, `No issuer was fetched. ${problem}`),
+  );
+  const added = fetched.flatMap(({ certificate: value, url }) =>
+    pool.has(value) ? [] : { value, location: { path: url } },
+  );
+  return {
+    ...demands,
+    intermediates: [...intermediates, ...added],
+    findings: [...findings, ...applyPolicy(notes, context.settings)],
+  };
 }
 
 /** A revoked CA can make another path the best, whose CAs are then asked about too. */
@@ -64,7 +86,12 @@ export async function verifyWithRevocation(
 ): Promise<OnlineVerification> {
   if (!options.checkRevocation) return verifyChain(chain, demands, context);
   const network = networkOf(options.network, context);
-  const atHand = [chain, demands.roots ?? [], demands.intermediates ?? [], context.session.surroundings.objects('certificate')].flat();
+  const atHand = [
+    chain,
+    demands.roots ?? [],
+    demands.intermediates ?? [],
+    context.session.surroundings.objects('certificate'),
+  ].flat();
   const answers = new Map<string, OnlineRevocation>();
   let verification = await verifyChain(chain, { ...demands, requireRevocation: false }, context);
   for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -85,7 +112,9 @@ export async function verifyWithRevocation(
     if (status !== 'undetermined') return [];
     if (demands.requireRevocation) return [{ ...doubt, severity: 'error' }];
     const earlier = verification.findings.find(({ rule, subject }) => rule === doubt.rule && subject === id);
-    return earlier ? [{ ...earlier, message: text }] : applyPolicy([{ ...doubt, severity: 'warning' }], context.settings);
+    return earlier
+      ? [{ ...earlier, message: text }]
+      : applyPolicy([{ ...doubt, severity: 'warning' }], context.settings);
   });
   const others = verification.findings.filter(({ rule }) => rule !== 'revocation-unknown');
   const findings = [...others, ...doubts].sort(worstFirst);

@@ -69,7 +69,12 @@ const EMBEDDED_TIMESTAMPS = '1.3.6.1.4.1.11129.2.4.2';
 /** One line in a list: the rating, then the name. */
 function ratedField({ name, rating, note, fips }: Rated, showsFips: boolean): Field {
   const tag = [note, showsFips && !fips && 'not FIPS'].filter(Boolean).join(' · ') || undefined;
-  return { label: rating === 'unknown' ? 'Not rated' : capitalised(rating), value: name, tag, severity: SEVERITIES[rating] };
+  return {
+    label: rating === 'unknown' ? 'Not rated' : capitalised(rating),
+    value: name,
+    tag,
+    severity: SEVERITIES[rating],
+  };
 }
 
 function ratedList(label: string, items: readonly Rated[], fips: boolean, aside?: string): MaybeField {
@@ -111,8 +116,15 @@ export function tlsFields(view: TlsView, details: TlsDetails): Field[] {
 function pathField([best, ...others]: readonly PathView[]): MaybeField {
   const text = ({ steps, missingIssuer }: PathView): string =>
     [...steps.map(({ label }) => label), ...(missingIssuer ? [`${missingIssuer} (not at hand)`] : [])].join(' → ');
-  const field = (label: string, path: PathView): Field => ({ label, value: text(path), tag: path.trust ?? 'not trusted' });
-  const children = others.filter(({ valid }) => valid).slice(0, 10).map((path) => field('Also valid', path));
+  const field = (label: string, path: PathView): Field => ({
+    label,
+    value: text(path),
+    tag: path.trust ?? 'not trusted',
+  });
+  const children = others
+    .filter(({ valid }) => valid)
+    .slice(0, 10)
+    .map((path) => field('Also valid', path));
   return best && { ...field('Path', best), children };
 }
 
@@ -120,8 +132,13 @@ function workspaceField({ workspace }: TlsView): MaybeField {
   if (!workspace) return undefined;
   const name = ({ path, alias }: LocationJson): string => baseName(path) + (alias ? `#${alias}` : '');
   const { same, newer } = workspace;
-  const whether = same.length ? `This certificate is in ${listed([...new Set(same.map(name))])}.` : 'This certificate is in no file.';
-  return { label: 'Workspace', value: `${whether} ${newer ? `A newer one is in ${name(newer)}.` : 'There is no newer one.'}` };
+  const whether = same.length
+    ? `This certificate is in ${listed([...new Set(same.map(name))])}.`
+    : 'This certificate is in no file.';
+  return {
+    label: 'Workspace',
+    value: `${whether} ${newer ? `A newer one is in ${name(newer)}.` : 'There is no newer one.'}`,
+  };
 }
 
 function timestampsField({ timestamps, leaf }: TlsDetails): Field {
@@ -132,7 +149,11 @@ function timestampsField({ timestamps, leaf }: TlsDetails): Field {
   };
   const sources = Object.entries(lists).filter(([, fields]) => fields.length);
   const value = sources.map(([where, fields]) => `${fields.length} ${where}`).join(', ') || 'None';
-  return { label: 'SCTs', value, children: sources.flatMap(([tag, fields]) => fields.map((field) => ({ ...field, tag }))) };
+  return {
+    label: 'SCTs',
+    value,
+    children: sources.flatMap(([tag, fields]) => fields.map((field) => ({ ...field, tag }))),
+  };
 }
 
 function clientField({ clientCertificate }: TlsView): Field {

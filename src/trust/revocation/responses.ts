@@ -76,7 +76,11 @@ export function untimelyAnswer(answer: OcspAnswer, at: Time): ReturnType<typeof 
 }
 
 /** Whether an OCSP CertID names this certificate of this issuer. */
-export function identifies(id: CertificateId, certificate: Pick<Certificate, 'serial' | 'issuer'>, issuer: Certificate): boolean {
+export function identifies(
+  id: CertificateId,
+  certificate: Pick<Certificate, 'serial' | 'issuer'>,
+  issuer: Certificate,
+): boolean {
   const name = DIGESTS.get(id.digestOid) ?? '';
   if (id.serial !== certificate.serial || !/^(md5|sha\d+)$/.test(name)) return false;
   const hashes = (hash: Uint8Array, bytes: Uint8Array): boolean => sameBytes(hash, digest(name as DigestName, bytes));
