@@ -5,6 +5,7 @@ export const OPERATIONS = {
   inspect: async () => (await import('./inspect')).inspect,
   describe: async () => (await import('./inspect')).describe,
   overview: async () => (await import('./viewer/overview')).overview,
+  describeItem: async () => (await import('./viewer/overview')).describeItem,
   listAsn1: async () => (await import('./viewer/asn1')).listAsn1,
   listBytes: async () => (await import('./viewer/asn1')).listBytes,
   listCrlEntries: async () => (await import('./viewer/crl')).listCrlEntries,

@@ -10,7 +10,7 @@ import type { Viewer } from './viewer';
 /** What the viewer's page may ask of its host. */
 export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls & TrustCalls {
   const { engine, passwords, log } = services;
-  const { source } = viewer.subject;
+  const { source, findings, preface } = viewer.subject;
   let search = { query: '', controller: new AbortController() };
 
   /** The page has no place for the failure of a button, so a notification says it. */
@@ -24,7 +24,7 @@ export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls & T
     ...trustCalls(services, source),
     selected: (selection) => viewer.pageSelected(selection),
     reload: () => viewer.refresh(),
-    describe: (index) => engine.call('describe', { source: source(), index }),
+    describe: (index) => engine.call('describeItem', { source: source(), findings, index }),
     asn1Nodes: (request) => engine.call('listAsn1', { ...request, source: source() }),
     asn1Bytes: (request) => engine.call('listBytes', { ...request, source: source() }),
     crlEntries(request) {
@@ -36,6 +36,10 @@ export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls & T
     },
     run: ({ action, id, form }) =>
       acting(vscode.commands.executeCommand(`certscope.${action}`, { path: viewer.path, id, form })),
+    async runPrefaceAction(index) {
+      const action = preface?.actions?.[index];
+      if (action) await acting(vscode.commands.executeCommand(action.command, { path: viewer.path }));
+    },
     unlock: (alias) => acting(passwords.ask(source(), alias)),
     async applyFix({ revision, number }) {
       const fix = viewer.fixOf(revision, number);

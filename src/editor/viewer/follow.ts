@@ -1,12 +1,15 @@
 import * as vscode from 'vscode';
+import { MINUTE } from '../../base/time';
 import { pathOf } from '../paths';
 import type { Services } from '../services';
 import type { Viewer } from './viewer';
 import { refreshViewers } from './views';
 
-/** Keeps all viewers true to unsaved edits, passwords, settings and what the workspace holds. */
+/** Keeps all viewers true to unsaved edits, passwords, settings and the time. */
 export function followChanges({ engine, passwords }: Services): vscode.Disposable[] {
+  const clock = setInterval(refreshViewers, 10 * MINUTE);
   return [
+    new vscode.Disposable(() => clearInterval(clock)),
     vscode.workspace.onDidChangeTextDocument(({ document }) => refreshViewers(pathOf(document.uri))),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => refreshViewers(pathOf(uri))),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('certscope') && refreshViewers()),

@@ -9,6 +9,8 @@ export interface Preface {
   title: string;
   verdict: ItemView['verdict'];
   fields: Field[];
+  /** Buttons. Each command is given the content as its `Target`. */
+  actions?: { label: string; icon: string; title?: string; command: `certscope.${string}` }[];
 }
 
 export interface ViewerState {
@@ -46,6 +48,7 @@ export interface ViewerCalls {
   asn1Bytes(request: { id: string; start: number; end: number }): Promise<string>;
   crlEntries(request: { id: string; query: string; start: number; count: number }): Promise<CrlPage>;
   run(request: { action: Action; id?: string; form?: 'pem' }): Promise<void>;
+  runPrefaceAction(index: number): Promise<void>;
   unlock(alias: string | undefined): Promise<void>;
   applyFix(fix: { revision: number; number: number }): Promise<void>;
   /** Shows an object in this file or another. */

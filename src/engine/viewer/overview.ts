@@ -2,7 +2,9 @@ import type { Source } from '../../base/files';
 import { type Finding, type Fix, worstFirst } from '../../base/finding';
 import type { FileView, Item, ItemView } from '../../report/view';
 import type { Context } from '../context';
-import { inspectionOf } from '../inspect';
+import { Inspection, inspectionOf } from '../inspect';
+import { anchorsOf, knowledgeOf } from '../knowledge';
+import { load } from '../load';
 import { type ShownFinding, shownFindings } from './findings';
 
 export interface ShownFile extends Omit<FileView, 'findings'> {
@@ -17,10 +19,8 @@ export interface Overview {
   first?: ItemView;
 }
 
-export interface OverviewRequest {
+interface Subject {
   source: Source;
-  /** The object to start with, if it is there. */
-  id?: string;
   /** In place of those that the content has as a file. */
   findings?: Finding[];
 }
@@ -36,14 +36,28 @@ export interface OverviewResult {
   wantsPassword: boolean;
 }
 
-export async function overview({ source, id, findings }: OverviewRequest, context: Context): Promise<OverviewResult> {
-  const inspection = await inspectionOf(source, context);
+async function inspectionFor({ source, findings }: Subject, context: Context): Promise<Inspection> {
+  if (!findings) return inspectionOf(source, context);
+  const { path } = source;
+  const reading = await load(source, context);
+  const anchors = await anchorsOf(context, () => undefined);
+  const knowledge = await knowledgeOf(context, 'inspect', { anchors, file: { path, entries: reading.entries } });
+  return new Inspection(path, reading, findings.toSorted(worstFirst), knowledge, context);
+}
+
+export async function describeItem(request: Subject & { index: number }, context: Context): Promise<ItemView> {
+  return (await inspectionFor(request, context)).describe(request.index);
+}
+
+/** `id` is the object to start with, if it is there. */
+export async function overview(request: Subject & { id?: string }, context: Context): Promise<OverviewResult> {
+  const inspection = await inspectionFor(request, context);
   const { path, items, reading } = inspection;
   const { entries, format, text } = reading;
-  const shown = shownFindings(path, entries, findings?.toSorted(worstFirst) ?? inspection.findings);
+  const shown = shownFindings(path, entries, inspection.findings);
   const isText = text !== undefined;
   const file = { path, format, isText, items, findings: shown.findings, isEmpty: isText && !/\S/.test(text) };
-  const start = startOf(items, id);
+  const start = startOf(items, request.id);
   const first = start && (await inspection.describe(start.index));
   const locked = items.filter(({ kind }) => kind === 'locked').length;
   return {

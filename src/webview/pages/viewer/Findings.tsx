@@ -7,17 +7,22 @@ import { call } from './call';
 import { counted, type OpenFile } from './file';
 import { PlaceLink } from './PlaceLink';
 
-/** More would push the fields off the first screen. */
-const SHOWN_AT_FIRST = 3;
 const SHOWN_PER_CLICK = 100;
 const MOST_RELATED = 5;
+
+interface FindingsProps {
+  file: OpenFile;
+  item?: Item;
+  /** How many are shown before a click. Many would push the fields off the first screen. */
+  atFirst?: number;
+}
 
 /**
  * Every finding of the file, since a click in Problems lands here and VS Code does not say on which. Those of `item`
  * come first.
  */
-export function Findings({ file, item }: { file: OpenFile; item?: Item }): VNode | null {
-  const [room, setRoom] = useState(SHOWN_AT_FIRST);
+export function Findings({ file, item, atFirst = 3 }: FindingsProps): VNode | null {
+  const [room, setRoom] = useState(atFirst);
   const isOwn = ({ about }: ShownFinding): boolean => !item || !about.length || about.includes(item.index);
   // For a part that is locked or unreadable, the verdict has said it.
   const isSaid = ({ about }: ShownFinding): boolean => !!item && item.id === undefined && about.length === 1;
@@ -48,8 +53,8 @@ export function Findings({ file, item }: { file: OpenFile; item?: Item }): VNode
           {counted(count - shown, 'more finding')}
         </Button>
       )}
-      {shown === count && count > SHOWN_AT_FIRST + 1 && (
-        <Button look="link" icon="chevron-up" onClick={() => setRoom(SHOWN_AT_FIRST)}>
+      {shown === count && count > atFirst + 1 && (
+        <Button look="link" icon="chevron-up" onClick={() => setRoom(atFirst)}>
           Fewer findings
         </Button>
       )}

@@ -48,9 +48,16 @@ export function PrefaceView({ file, preface }: { file: OpenFile; preface: Prefac
     <main class="detail">
       <header>
         <Heading icon="plug" title={preface.title} />
+        <div class="actions" role="group" aria-label="Actions">
+          {preface.actions?.map(({ label, icon, title }, index) => (
+            <Button look="quiet" icon={icon} title={title} onClick={() => call('runPrefaceAction', index)}>
+              {label}
+            </Button>
+          ))}
+        </div>
       </header>
       <Verdict verdict={preface.verdict} />
-      <Findings file={file} />
+      <Findings file={file} atFirst={8} />
       <div class="tab-panel">
         <FieldTree label="Fields" fields={preface.fields} toolbar />
       </div>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useMemo } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { ViewerState } from '../../../editor/viewer/messages';
 import type { Overview } from '../../../engine/viewer/overview';
 import type { Item } from '../../../report/view';
@@ -51,10 +51,14 @@ function FileView({ state, overview }: { state: ViewerState; overview: Overview 
   const select = ({ id, index }: Item): void => choose({ id, index });
   const file: OpenFile = { ...overview.file, name, isFile, revision, select };
 
+  // An object that was just typed or written is wanted before the page has it.
+  const granted = useRef(0);
   useLayoutEffect(() => {
-    const found = wanted && items.find(({ id }) => id === wanted.id);
-    if (found) select(found);
-  }, [wanted?.count]);
+    const found = wanted && wanted.count > granted.current && items.find(({ id }) => id === wanted.id);
+    if (!found) return;
+    granted.current = wanted.count;
+    select(found);
+  }, [wanted?.count, items]);
   useEffect(() => void call('selected', { id: item?.id, kind: item?.kind }), [item?.id, item?.kind]);
 
   const atHand = item?.index === first?.item.index ? first : undefined;
