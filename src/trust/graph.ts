@@ -1,4 +1,4 @@
-import { addTo, uniqueBy } from '../base/collections';
+import { addTo } from '../base/collections';
 import { throwIfCancelled } from '../base/error';
 import { LIMITS } from '../base/limits';
 import type { Certificate } from '../model/certificate';
@@ -26,7 +26,8 @@ const MOST_PATHS = 256;
 export class Budget {
   /** The limit that was reached, as it completes "The search stopped at …". */
   reached: string | undefined;
-  private readonly checked = new Set<string>();
+  private readonly checked = new Map<object, string[]>();
+  private checks = 0;
   private paths = 0;
 
   allowsPath(): boolean {
@@ -36,10 +37,12 @@ export class Budget {
   }
 
   /** Cached checks count too, so that a verdict never depends on what was checked before. */
-  allowsCheck(child: { sha256: string }, issuer: Certificate): boolean {
-    const pair = child.sha256 + issuer.publicKey.sha256;
-    if (this.checked.size < LIMITS.pathSignatureChecks) this.checked.add(pair);
-    if (this.checked.has(pair)) return true;
+  allowsCheck(child: object, { publicKey: { sha256: key } }: Certificate): boolean {
+    if (this.checked.get(child)?.includes(key)) return true;
+    if (this.checks++ < LIMITS.pathSignatureChecks) {
+      addTo(this.checked, child, key);
+      return true;
+    }
     this.reached = `${LIMITS.pathSignatureChecks.toLocaleString('en-US')} signature checks`;
     return false;
   }
@@ -92,7 +95,10 @@ async function issuersOf(
   // Whatever else holds this CA's key is already an issuer of the certificate below.
   if (isSelfSigned && depth > 0) return 'self-signed';
 
-  const named = uniqueBy([...anchors.named(child.issuer), ...pool.named(child.issuer)], ({ sha256 }) => sha256);
+  const trusted = anchors.named(child.issuer);
+  const named = trusted.concat(
+    pool.named(child.issuer).filter(({ sha256 }) => !trusted.some((it) => it.sha256 === sha256)),
+  );
   const candidates = named.filter((candidate) => candidate.sha256 !== child.sha256 && !exclude?.(candidate));
   if (candidates.length && depth === LIMITS.pathDepth) {
     budget.reached ??= `a depth of ${LIMITS.pathDepth}`;

@@ -15,17 +15,23 @@ interface SignedObject {
   readonly innerAlgorithm?: Algorithm;
 }
 
-const verdicts = new WeakMap<SignedObject, Map<string, Promise<Verdict>>>();
+/** A list, since nearly every object is only ever checked with one key. */
+interface Check {
+  key: string;
+  verdict: Promise<Verdict>;
+  earlier: Check | undefined;
+}
+
+const checks = new WeakMap<SignedObject, Check>();
 
 /** Each object is checked once with each key, however many certificates hold that key. */
 export function signedBy(object: SignedObject, key: PublicKey): Promise<Verdict> {
-  let byKey = verdicts.get(object);
-  if (!byKey) verdicts.set(object, (byKey = new Map<string, Promise<Verdict>>()));
-  let verdict = byKey.get(key.sha256);
-  if (!verdict) {
-    verdict = algorithmsAgree(object) ? verifySignature(object.signed, key.der) : Promise.resolve('invalid');
-    byKey.set(key.sha256, verdict);
-  }
+  const earlier = checks.get(object);
+  for (let check = earlier; check; check = check.earlier) if (check.key === key.sha256) return check.verdict;
+  const verdict = algorithmsAgree(object)
+    ? verifySignature(object.signed, key.der)
+    : Promise.resolve<Verdict>('invalid');
+  checks.set(object, { key: key.sha256, verdict, earlier });
   return verdict;
 }
 
@@ -59,6 +65,7 @@ export function whyNoIssuer(certificate: Certificate, isAnchor: boolean): string
 
 /** The keys of a path, leaf first. A DSA key without parameters has those of its issuer: RFC 3279 section 2.3.2. */
 export function workingKeys(path: readonly Certificate[]): PublicKey[] {
+  if (path.every(({ publicKey }) => publicKey.type !== 'DSA')) return path.map(({ publicKey }) => publicKey);
   const keys: PublicKey[] = [];
   for (const { publicKey } of path.toReversed()) {
     const inherited = keys[0]?.type === 'DSA' ? keys[0].algorithm.parameters : undefined;

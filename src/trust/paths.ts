@@ -14,7 +14,7 @@ import { Pool } from './pool';
 import { revocationOf } from './revocation/revocation';
 import { maySignCrls, type Revocation } from './revocation/status';
 import { Anchors, ROOT_STORES } from './roots';
-import { routesFrom } from './routes';
+import { routesFrom, soleRoute } from './routes';
 import { validate } from './validate';
 
 export type { Path, PathOptions, Problem };
@@ -48,6 +48,8 @@ export async function findPaths(leaf: Certificate, options: PathOptions): Promis
 
 async function search(leaf: Certificate, options: PathOptions, work: Work): Promise<PathSearch['paths']> {
   const start = await buildGraph(leaf, options, work.budget);
+  const sole = soleRoute(start);
+  if (sole) return [await judge(sole, options, work)];
   const paths: Path[] = [];
   let deadEnds = 0;
   for (const route of routesFrom(start, options.at, work.budget)) {

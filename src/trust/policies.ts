@@ -31,6 +31,11 @@ const ANY = Oid.anyPolicy;
 
 /** `path` is leaf first and ends in its anchor, whose own constraints count as RFC 5937 describes. */
 export function checkPolicies(path: readonly Certificate[], inputs: PolicyInputs = {}): PolicyOutcome {
+  const isRequired = inputs.requireExplicit || path.some(({ extensions }) => extensions.find('policyConstraints'));
+  const isAtStake = isRequired || path.length === 1 || path.some(({ extensions }) => extensions.find('policyMappings'));
+  // Private CAs seldom use policies, and then there is nothing to work out.
+  if (!isAtStake && !path[0]?.extensions.find('certificatePolicies')) return { policies: [] };
+
   let explicit = inputs.requireExplicit ? 0 : Infinity;
   let mapping = inputs.inhibitMapping ? 0 : Infinity;
   let any = inputs.inhibitAny ? 0 : Infinity;
@@ -39,7 +44,7 @@ export function checkPolicies(path: readonly Certificate[], inputs: PolicyInputs
   let emptiedAt: Certificate | undefined;
 
   for (const [depth, certificate] of path.toReversed().entries()) {
-    const { extensions, isSelfIssued, label } = certificate;
+    const { extensions, isSelfIssued } = certificate;
     const isLeaf = depth === path.length - 1;
     if (depth > 0) {
       level = nextLevel(level, certificate, any > 0 || (!isLeaf && isSelfIssued));
@@ -47,7 +52,10 @@ export function checkPolicies(path: readonly Certificate[], inputs: PolicyInputs
       if (mappings.some(({ issuerPolicy, subjectPolicy }) => issuerPolicy === ANY || subjectPolicy === ANY)) {
         return {
           policies: [],
-          failure: { certificate, message: `${label} maps a policy to or from anyPolicy, which is not allowed.` },
+          failure: {
+            certificate,
+            message: `${certificate.label} maps a policy to or from anyPolicy, which is not allowed.`,
+          },
         };
       }
       for (const [policy, group] of groupBy(mappings, ({ issuerPolicy }) => issuerPolicy)) {
@@ -59,7 +67,8 @@ export function checkPolicies(path: readonly Certificate[], inputs: PolicyInputs
     }
     const { requireExplicitPolicy = Infinity, inhibitPolicyMapping = Infinity } =
       extensions.get('policyConstraints') ?? {};
-    if (requireExplicitPolicy < explicit) [explicit, demandedBy] = [requireExplicitPolicy, `${label} requires`];
+    if (requireExplicitPolicy < explicit)
+      [explicit, demandedBy] = [requireExplicitPolicy, `${certificate.label} requires`];
     mapping = Math.min(mapping, inhibitPolicyMapping);
     any = Math.min(any, extensions.get('inhibitAnyPolicy') ?? Infinity);
   }

@@ -25,6 +25,10 @@ export class RootList {
     }
   }
 
+  has({ key }: Name): boolean {
+    return this.encoded.has(key);
+  }
+
   named({ key }: Name): Certificate[] {
     const elements = this.encoded.get(key);
     if (elements && !this.decoded.has(key)) {

@@ -22,6 +22,8 @@ export interface Anchor {
   store: RootStore;
 }
 
+const NONE: readonly Anchor[] = [];
+
 /** The certificates that are trusted, each with the stores that hold it. */
 export class Anchors {
   private readonly bySubject = new Map<string, Anchor[]>();
@@ -34,19 +36,21 @@ export class Anchors {
     return this;
   }
 
-  anchorsNamed(subject: Name): Anchor[] {
-    return [...(this.base?.anchorsNamed(subject) ?? []), ...(this.bySubject.get(subject.key) ?? [])];
+  anchorsNamed(subject: Name): readonly Anchor[] {
+    const [inherited, own] = [this.base?.anchorsNamed(subject) ?? NONE, this.bySubject.get(subject.key)];
+    return own && inherited.length ? inherited.concat(own) : (own ?? inherited);
   }
 
   /** Empty for a certificate that is no anchor. */
   storesOf({ subject, sha256 }: Certificate): RootStore[] {
     const holders = this.anchorsNamed(subject).filter(({ certificate }) => certificate.sha256 === sha256);
+    if (!holders.length) return [];
     return ROOT_STORES.filter((store) => holders.some((holder) => holder.store === store));
   }
 
   named(subject: Name): Certificate[] {
     const certificates = this.anchorsNamed(subject).map(({ certificate }) => certificate);
-    return uniqueBy(certificates, ({ sha256 }) => sha256);
+    return certificates.length > 1 ? uniqueBy(certificates, ({ sha256 }) => sha256) : certificates;
   }
 
   /** Those with the name of the child's issuer, best first. No signature is checked. */
@@ -65,6 +69,7 @@ export function defaultAnchors(): Anchors {
         ['mozilla', mozillaRoots()],
         ['system', systemRoots()],
       ];
+      if (!lists.some(([, list]) => list.has(subject))) return NONE;
       return lists.flatMap(([store, list]) => list.named(subject).map((certificate) => ({ certificate, store })));
     },
   });

@@ -18,17 +18,29 @@ interface Step {
   faults: number;
 }
 
+/** The one way up from the leaf, where there is no choice and it ends in an anchor. Nearly every search is such. */
+export function soleRoute(start: Vertex): Vertex[] | undefined {
+  const route = [start];
+  for (let { issuers, stores } = start; issuers.length || !stores.length;) {
+    const [issuer] = issuers;
+    if (!issuer || issuers.length > 1 || stores.length || revisits(route, issuer)) return undefined;
+    route.push(issuer);
+    ({ issuers, stores } = issuer);
+  }
+  return route;
+}
+
 /**
  * The ways up from the leaf, most promising first: those that reach an anchor, short ones without a visible fault ahead
  * of the others, and last those that lead nowhere.
  */
 export function* routesFrom(start: Vertex, at: Time, budget: Budget): Generator<Vertex[]> {
-  const queues: Step[][] = Array.from({ length: HOPELESS + 1 }, () => []);
-  queues[0]?.push({ vertex: start, previous: undefined, length: 0, faults: 0 });
+  // One for each cost, made when it is first needed.
+  const queues: (Step[] | undefined)[] = [[{ vertex: start, previous: undefined, length: 0, faults: 0 }]];
   let steps = 0;
   let hasYielded = false;
-  for (const [cost, queue] of queues.entries()) {
-    for (let step = queue.pop(); step; step = queue.pop()) {
+  for (let cost = 0; cost < queues.length; cost++) {
+    for (let step = queues[cost]?.pop(); step; step = queues[cost]?.pop()) {
       const route = routeOf(step);
       const { vertex, length } = step;
       const unvisited = vertex.issuers.filter((issuer) => !revisits(route, issuer));
@@ -39,7 +51,7 @@ export function* routesFrom(start: Vertex, at: Time, budget: Budget): Generator<
 
       // A turn that only leads back into a loop is of interest only if there is nothing else to show.
       const isEnd =
-        !onward.length && (vertex.distance === Infinity || (!hasYielded && queues.every((it) => !it.length)));
+        !onward.length && (vertex.distance === Infinity || (!hasYielded && queues.every((it) => !it?.length)));
       if (vertex.stores.length || isEnd) {
         hasYielded = true;
         yield route;
@@ -50,7 +62,7 @@ export function* routesFrom(start: Vertex, at: Time, budget: Budget): Generator<
         const faults = step.faults + (isSound ? 0 : 1);
         const estimate =
           issuer.distance === Infinity ? HOPELESS : Math.min(faults, 2) * FAULT + length + 1 + issuer.distance;
-        queues[Math.max(cost, estimate)]?.push({ vertex: issuer, previous: step, length: length + 1, faults });
+        (queues[Math.max(cost, estimate)] ??= []).push({ vertex: issuer, previous: step, length: length + 1, faults });
       }
     }
   }
@@ -58,8 +70,8 @@ export function* routesFrom(start: Vertex, at: Time, budget: Budget): Generator<
 
 function routeOf(last: Step): Vertex[] {
   const route: Vertex[] = [];
-  for (let step: Step | undefined = last; step; step = step.previous) route.unshift(step.vertex);
-  return route;
+  for (let step: Step | undefined = last; step; step = step.previous) route.push(step.vertex);
+  return route.reverse();
 }
 
 /** RFC 4158 section 2.4.2: a path meets each CA, a name with a key, once. The leaf may share both with its issuer. */

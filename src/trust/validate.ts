@@ -45,7 +45,8 @@ export async function validate(
       const message = `${certificate.label} allows ${allowed} below it (pathLen ${pathLength}), and this path has ${intermediatesBelow}.`;
       problems.push({ rule: 'path-too-long', index: index - 1, link: true, message });
     }
-    for (const [below, subject] of path.slice(0, index).entries()) {
+    const constrained = certificate.extensions.find('nameConstraints') ? path.slice(0, index) : [];
+    for (const [below, subject] of constrained.entries()) {
       const message = below > 0 && subject.isSelfIssued ? undefined : names.violation(certificate, subject);
       if (message) problems.push({ rule: 'name-constraint', index: below, link: true, message });
     }
@@ -96,16 +97,15 @@ function dateFaults(certificate: Certificate, at: Time): Fault[] {
     : [{ rule: 'expired', message: `${which} expired on ${when(notAfter)}.` }];
 }
 
-const structures = new WeakMap<Certificate, Fault[]>();
+const soundAuthorities = new WeakSet<Certificate>();
 
 /** What keeps a certificate from being understood. */
 export function structureFaults(certificate: Certificate): Fault[] {
-  let faults = structures.get(certificate);
-  if (faults) return faults;
-  structures.set(certificate, (faults = []));
-  const { label, version, extensions } = certificate;
+  const faults: Fault[] = [];
+  if (soundAuthorities.has(certificate)) return faults;
+  const { version, extensions } = certificate;
   if (version > 3 || (version < 3 && extensions.all.length)) {
-    const message = `${label} is of version ${version}, ${version > 3 ? 'which does not exist' : 'which cannot have extensions'}.`;
+    const message = `${certificate.label} is of version ${version}, ${version > 3 ? 'which does not exist' : 'which cannot have extensions'}.`;
     faults.push({ rule: 'malformed', message });
   }
   const seen = new Set<string>();
@@ -115,19 +115,21 @@ export function structureFaults(certificate: Certificate): Fault[] {
     if (matters && extension.fault) {
       faults.push({
         rule: 'malformed',
-        message: `The extension ${oidName(oid)} of ${label} is damaged: ${extension.fault}.`,
+        message: `The extension ${oidName(oid)} of ${certificate.label} is damaged: ${extension.fault}.`,
       });
     } else if (matters && seen.has(oid)) {
       faults.push({
         rule: 'malformed',
-        message: `${label} has the extension ${oidName(oid)} twice, so its meaning is in doubt.`,
+        message: `${certificate.label} has the extension ${oidName(oid)} twice, so its meaning is in doubt.`,
       });
     } else if (critical && !name) {
-      const message = `${label} has the critical extension ${oidName(oid)}. A validator that does not process it must refuse the certificate.`;
+      const message = `${certificate.label} has the critical extension ${oidName(oid)}. A validator that does not process it must refuse the certificate.`;
       faults.push({ rule: 'unknown-critical-extension', message });
     }
     seen.add(oid);
   }
+  // A CA is met once for each of its leaves.
+  if (!faults.length && certificate.isCa) soundAuthorities.add(certificate);
   return faults;
 }
 
@@ -159,8 +161,9 @@ const USAGES_FOR: Partial<Record<string, KeyUsage[]>> = {
   [Oid.ocspSigning]: ['digitalSignature', 'nonRepudiation'],
 };
 
-function purposeFaults({ extensions, label }: Certificate, isLeaf: boolean, purposes: readonly string[]): Fault[] {
+function purposeFaults(certificate: Certificate, isLeaf: boolean, purposes: readonly string[]): Fault[] {
   return purposes.flatMap((purpose) => {
+    const { extensions, label } = certificate;
     const allowed = extensions.get('extendedKeyUsage');
     if (allowed && !allowed.includes(purpose) && !allowed.includes(Oid.anyExtendedKeyUsage)) {
       const only = allowed.length ? `only ${listed(allowed.map(oidName))}` : 'nothing';
