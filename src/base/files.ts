@@ -15,6 +15,8 @@ export interface Files {
 export interface FileStat {
   type: 'file' | 'folder' | 'other';
   size: number;
+  /** Differs after any change to the file. */
+  changed?: number;
 }
 
 export interface FolderItem {

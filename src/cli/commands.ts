@@ -4,6 +4,7 @@ import * as fetch from './commands/fetch';
 import * as inspect from './commands/inspect';
 import * as ocsp from './commands/ocsp';
 import * as revocation from './commands/revocation';
+import * as serve from './commands/serve';
 import * as verify from './commands/verify';
 
 export const COMMANDS: { register: (program: Command) => void }[] = [
@@ -14,4 +15,5 @@ export const COMMANDS: { register: (program: Command) => void }[] = [
   fetch,
   revocation,
   ocsp,
+  serve,
 ];

@@ -1,3 +1,4 @@
+import * as serve from './serve';
 import type { Services } from './services';
 import * as text from './text';
 import * as trust from './trust';
@@ -9,5 +10,6 @@ export const FEATURES: { activate: (services: Services) => void }[] = [
   viewer,
   text,
   trust,
+  serve,
   upkeep,
 ];

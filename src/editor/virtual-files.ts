@@ -23,8 +23,8 @@ export const virtualFiles: Files = {
 
   async stat(path) {
     try {
-      const { type, size } = await fs.stat(uriOf(path));
-      return { type: typeOf(type), size };
+      const { type, size, mtime } = await fs.stat(uriOf(path));
+      return { type: typeOf(type), size, changed: mtime };
     } catch (error) {
       if (error instanceof vscode.FileSystemError && error.code === 'FileNotFound') return undefined;
       throw fileError('read', path, error);

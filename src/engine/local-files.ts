@@ -58,7 +58,7 @@ export const localFiles: Files = {
   async stat(path) {
     try {
       const stats = await stat(path);
-      return { type: typeOf(stats), size: stats.size };
+      return { type: typeOf(stats), size: stats.size, changed: stats.ctimeMs };
     } catch (error) {
       if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
       throw fileError('read', path, error);

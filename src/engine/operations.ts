@@ -27,6 +27,10 @@ export const OPERATIONS = {
   comparablesIn: async () => (await import('./compare')).comparablesIn,
   comparablesFor: async () => (await import('./compare')).comparablesFor,
   comparisonSide: async () => (await import('./compare')).comparisonSide,
+  serve: async () => (await import('./serve/serve')).serve,
+  linkTest: async () => (await import('./serve/link')).linkTest,
+  otherHalves: async () => (await import('./serve/questions')).otherHalves,
+  allowRules: async () => (await import('./serve/questions')).allowRules,
   countParts: async () => (await import('./load')).countParts,
 };
 
