@@ -36,7 +36,9 @@ export class Lines {
   private readonly starts: number[] = [0];
 
   constructor(text: string) {
-    for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
+    // A lone carriage return ends a line too. `indexOf` is several times quicker than a pattern.
+    const plain = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
+    for (let end = plain.indexOf('\n'); end >= 0; end = plain.indexOf('\n', end + 1)) this.starts.push(end + 1);
   }
 
   positionAt(offset: number): Position {

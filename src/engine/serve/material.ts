@@ -27,7 +27,7 @@ async function openWhole(sources: readonly Source[], wanted: string, context: Co
 
 function objectsIn<K extends ObjectKind>(files: Opened[], kind: K): Located<ObjectOf<K>>[] {
   return files.flatMap(({ entries, path }) =>
-    entriesOf(entries, kind).map(({ content, place }) => ({ value: content as ObjectOf<K>, location: { ...place, path } })),
+    entriesOf(entries, kind).map(({ content, place }) => ({ value: content, location: { ...place, path } })),
   );
 }
 
@@ -36,25 +36,41 @@ export async function loadIdentities(sources: readonly Source[], context: Contex
   const files = await openWhole(sources, 'certificate or key', context);
   const keys = objectsIn(files, 'private-key');
   const certificates = uniqueBy(objectsIn(files, 'certificate'), ({ value }) => value.sha256);
-  const stray = keys.find((key) => !certificates.some(({ value }) => value.publicKey.identity === key.value.publicKey.identity));
+  const stray = keys.find(
+    (key) => !certificates.some(({ value }) => value.publicKey.identity === key.value.publicKey.identity),
+  );
   const identities: Identity[] = [];
   for (const { value: leaf, location } of certificates) {
     const key = keys.find(({ value }) => value.publicKey.identity === leaf.publicKey.identity)?.value;
     if (key) {
-      const { linked } = await shapeOf(leaf, certificates.map(({ value }) => value));
+      const { linked } = await shapeOf(
+        leaf,
+        certificates.map(({ value }) => value),
+      );
       identities.push({ chain: [leaf, ...linked.slice(1)], key });
     } else if (!leaf.isCa) {
       const certificate = `${printable(location.path)} (${leaf.label})`;
-      const message = stray ? `${printable(stray.location.path)} is not the key of ${certificate}.` : `The key of ${certificate} is not among the files.`;
+      const message = stray
+        ? `${printable(stray.location.path)} is not the key of ${certificate}.`
+        : `The key of ${certificate} is not among the files.`;
       throw new CertscopeError('usage', message);
     }
   }
   const [first, ...others] = identities;
   if (first && !stray) return [first, ...others];
-  throw new CertscopeError('usage', stray ? `The certificate of ${printable(stray.location.path)} is not among the files.` : 'The files hold no private key.');
+  throw new CertscopeError(
+    'usage',
+    stray
+      ? `The certificate of ${printable(stray.location.path)} is not among the files.`
+      : 'The files hold no private key.',
+  );
 }
 
-export async function loadAll<K extends 'certificate' | 'crl'>(sources: readonly Source[], kind: K, context: Context): Promise<ObjectOf<K>[]> {
+export async function loadAll<K extends 'certificate' | 'crl'>(
+  sources: readonly Source[],
+  kind: K,
+  context: Context,
+): Promise<ObjectOf<K>[]> {
   const wanted = kind === 'crl' ? 'CRL' : kind;
   return (await openWhole(sources, wanted, context)).flatMap((file) => {
     const objects = objectsIn([file], kind).map(({ value }) => value);
