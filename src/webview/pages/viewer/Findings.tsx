@@ -22,7 +22,7 @@ interface FindingsProps {
  * come first.
  */
 export function Findings({ file, item, atFirst = 3 }: FindingsProps): VNode | null {
-  const [room, setRoom] = useState(atFirst);
+  const [more, setMore] = useState(0);
   const isOwn = ({ about }: ShownFinding): boolean => !item || !about.length || about.includes(item.index);
   // For a part that is locked or unreadable, the verdict has said it.
   const isSaid = ({ about }: ShownFinding): boolean => !!item && item.id === undefined && about.length === 1;
@@ -30,7 +30,10 @@ export function Findings({ file, item, atFirst = 3 }: FindingsProps): VNode | nu
   const others = file.findings.filter((it) => !isOwn(it));
   const count = own.length + others.length;
   if (!count) return null;
-  const shown = count <= room + 1 ? count : room;
+  // Notes on other objects wait for a click; a last finding takes no more room than the link to it.
+  const pressing = own.length + others.filter(({ severity }) => severity !== 'info').length;
+  const least = pressing === atFirst + 1 ? pressing : Math.min(pressing, atFirst);
+  const shown = Math.min(count, least + more);
 
   const list = (findings: ShownFinding[], areOwn: boolean): VNode => (
     <ul>
@@ -49,12 +52,12 @@ export function Findings({ file, item, atFirst = 3 }: FindingsProps): VNode | nu
         </>
       )}
       {shown < count && (
-        <Button look="link" icon="chevron-down" onClick={() => setRoom(room + SHOWN_PER_CLICK)}>
-          {counted(count - shown, 'more finding')}
+        <Button look="link" icon="chevron-down" onClick={() => setMore(more + SHOWN_PER_CLICK)}>
+          {shown ? counted(count - shown, 'more finding') : `${counted(count, 'note')} on other objects`}
         </Button>
       )}
-      {shown === count && count > atFirst + 1 && (
-        <Button look="link" icon="chevron-up" onClick={() => setRoom(atFirst)}>
+      {shown === count && count > least && (
+        <Button look="link" icon="chevron-up" onClick={() => setMore(0)}>
           Fewer findings
         </Button>
       )}
