@@ -18,6 +18,12 @@ const SIGNS: readonly (readonly [RegExp, string])[] = [
   [/^(?:Salted__|U2FsdGVkX1)/, 'a file encrypted with “openssl enc”'],
   [/^vault:v\d+:/, 'a value encrypted with HashiCorp Vault'],
   [/^(?:# .*\n){0,4}AGE-SECRET-KEY-/, 'an age key'],
+  [/^\x1e\xf1\xb5\xb0/, 'a Microsoft PVK key: convert it with “openssl rsa -inform PVK”'],
+  [/^SSHKRL\n/, 'an OpenSSH key revocation list'],
+  [
+    /^(?:7z\xbc\xaf|Rar!\x1a|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd)/,
+    'an archive that is not zip, tar or gzip: unpack it first',
+  ],
   [/^untrusted comment: /, 'a minisign or signify key'],
   [/^(?:\x98.|\x99..|\xc6..?)[\x04-\x06]/s, 'a PGP public key'],
   [/^(?:\x94.|\x95..|\xc5..?)[\x04-\x06]/s, 'a PGP private key'],

@@ -5,9 +5,11 @@ import type { Field } from './view';
 
 /** A certificate with one field on each line, laid out so that a line diff of two is a diff of their fields. */
 export function comparableText(certificate: Certificate, options: FieldOptions): string {
-  const fields = fieldsOf({ content: certificate, place: {} }, options).map((field) =>
-    field.label.startsWith('Extensions') ? inFixedOrder(field) : field,
-  );
+  const fields = fieldsOf({ content: certificate, place: {} }, options).map((field) => {
+    if (field.label.startsWith('Extensions')) return inFixedOrder(field);
+    // Its parts are the same number in other bases.
+    return field.label === 'Serial number' ? { ...field, children: [] } : field;
+  });
   return fields.map((field) => linesOf(field, '')).join('\n');
 }
 

@@ -15,7 +15,9 @@ async function open(name: string, text: string): Promise<vscode.TextDocument> {
 async function lenses({ uri }: vscode.TextDocument): Promise<[number, string][]> {
   const found = await execute<vscode.CodeLens[]>('vscode.executeCodeLensProvider', uri);
   return found.flatMap(({ range, command }) =>
-    command?.command === 'certscope.showObject' ? [[range.start.line, command.title] as [number, string]] : [],
+    command?.command === 'certscope.showObject'
+      ? [[range.start.line, command.title.replace('\u00a0', ' ')] as [number, string]]
+      : [],
   );
 }
 

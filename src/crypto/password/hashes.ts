@@ -53,8 +53,14 @@ export function isNative({ name }: Hash): boolean {
   }
 }
 
-export async function digester(hash: Hash): Promise<Digester> {
-  if (!isNative(hash)) return (await import('./portable')).portableHash(hash);
+/** A call into native code costs more than one block of these, so once JavaScript is warm it is the faster. */
+const FASTER_WHEN_WARM = [MD5, SHA1, SHA256];
+const WARM_ITERATIONS = 30_000;
+
+/** For a chain of digests, of which only the last is kept. */
+export async function digester(hash: Hash, iterations: number): Promise<Digester> {
+  const isFaster = iterations >= WARM_ITERATIONS && FASTER_WHEN_WARM.includes(hash);
+  if (isFaster || !isNative(hash)) return (await import('./portable')).portableDigester(hash);
   // The one-shot form is twice as fast, and came with Node 20.12.
   if (typeof crypto.hash === 'function') return (bytes) => crypto.hash(hash.name, bytes, 'buffer');
   return (bytes) => crypto.createHash(hash.name).update(bytes).digest();

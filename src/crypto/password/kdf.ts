@@ -38,10 +38,12 @@ async function iterate(
   { hash, iterations, signal }: Omit<Derivation, 'salt'>,
   suffix?: Uint8Array,
 ): Promise<Uint8Array> {
-  const next = await digester(hash);
-  let state = start;
-  for (let done = 1; done <= iterations; done++) {
-    state = next(suffix ? Buffer.concat([state, suffix]) : state);
+  const next = await digester(hash, iterations);
+  let state = next(suffix ? Buffer.concat([start, suffix]) : start);
+  const suffixed = suffix && Buffer.concat([state, suffix]);
+  for (let done = 2; done <= iterations; done++) {
+    suffixed?.set(state);
+    state = next(suffixed ?? state);
     if (done % ITERATIONS_PER_TURN === 0) await pause(signal);
   }
   return state;

@@ -1,14 +1,17 @@
 import { hmac } from '@noble/hashes/hmac.js';
-import { ripemd160 } from '@noble/hashes/legacy.js';
+import { md5, ripemd160, sha1 } from '@noble/hashes/legacy.js';
 import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
-import { sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
+import { sha256, sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
 import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
 import type { CHash } from '@noble/hashes/utils.js';
-import { type Hash, missingAlgorithm } from './hashes';
+import { type Digester, type Hash, missingAlgorithm } from './hashes';
 
-// The digests that BoringSSL lacks, in JavaScript.
+// In JavaScript: the digests that BoringSSL lacks, and those that key derivation repeats most.
 
 const PORTABLE: Partial<Record<string, CHash>> = {
+  md5,
+  sha1,
+  sha256,
   'sha512-224': sha512_224,
   'sha512-256': sha512_256,
   'sha3-224': sha3_224,
@@ -18,10 +21,20 @@ const PORTABLE: Partial<Record<string, CHash>> = {
   ripemd160,
 };
 
-export function portableHash({ name, label }: Hash): CHash {
+function portableHash({ name, label }: Hash): CHash {
   const found = PORTABLE[name];
   if (!found) throw missingAlgorithm(label);
   return found;
+}
+
+/** It allocates nothing, so each result overwrites the last. */
+export function portableDigester(hash: Hash): Digester {
+  const portable = portableHash(hash) as typeof sha1;
+  const [fresh, working, result] = [portable.create(), portable.create(), new Uint8Array(hash.length)];
+  return (bytes) => {
+    fresh._cloneInto(working).update(bytes).digestInto(result);
+    return result;
+  };
 }
 
 export function portableHmac(hash: Hash, key: Uint8Array, data: Uint8Array): Uint8Array {

@@ -65,11 +65,19 @@ export class Annotations implements vscode.Disposable {
   }
 }
 
+const ICONS: Partial<Record<Annotation['kind'], string>> = {
+  certificate: 'verified',
+  'ssh-certificate': 'verified',
+  'private-key': 'key',
+  'public-key': 'key',
+  secret: 'key',
+  locked: 'lock',
+  unreadable: 'circle-slash',
+};
+
 export function iconOf({ kind, alarm }: Annotation): string {
   if (alarm) return `$(${alarm})`;
-  if (kind === 'locked') return '$(lock)';
-  if (kind === 'unreadable') return '$(info)';
-  return kind.endsWith('key') || kind === 'secret' ? '$(key)' : '$(note)';
+  return `$(${ICONS[kind] ?? 'note'})`;
 }
 
 /** `www.example.com · expires in 12 days` */

@@ -29,9 +29,10 @@ function lensesOf(uri: vscode.Uri, line: Annotation[]): vscode.CodeLens[] {
       arguments: [uri.toString(), id],
     });
   const shown = line.length > MOST_ON_A_LINE ? line.slice(0, MOST_ON_A_LINE - 1) : line;
-  const lenses = shown.map((each) => lens(each, `${iconOf(each)} ${withoutIcons(headlineOf(each))}`));
+  const lenses = shown.map((each) => lens(each, `${iconOf(each)}\u00a0${withoutIcons(headlineOf(each))}`));
   const rest = line.slice(shown.length);
   const alarming = rest.find(({ alarm }) => alarm === 'error') ?? rest.find(({ alarm }) => alarm);
-  if (rest[0]) lenses.push(lens(alarming ?? rest[0], `${alarming ? `${iconOf(alarming)} ` : ''}${rest.length} more`));
+  if (rest[0])
+    lenses.push(lens(alarming ?? rest[0], `${alarming ? `${iconOf(alarming)}\u00a0` : ''}${rest.length} more`));
   return lenses;
 }

@@ -89,7 +89,7 @@ function gunzip(packed: Buffer, budget: Budget): Buffer {
   try {
     // A stream that is cut short gives what it has, and the tar in it then says so.
     content = gunzipSync(packed, {
-      maxOutputLength: LIMITS.archiveBytes - budget.unpackedBytes + 1,
+      maxOutputLength: LIMITS.archiveBytes - budget.unpackedBytes || 1,
       chunkSize: 1 << 16,
       finishFlush: constants.Z_SYNC_FLUSH,
     });

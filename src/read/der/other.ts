@@ -1,22 +1,26 @@
+import { isUtf8 } from 'node:buffer';
 import { Asn1 } from '../../asn1/reader';
 import { Tag } from '../../asn1/tags';
 import { isString, isTime } from '../../asn1/values';
 import { orUndefined } from '../../base/error';
 import type { OtherAsn1 } from '../../model/object';
+import { sniff } from './sniff';
 
 /** The shortest secret that any key has. */
 const SECRET_BYTES = 14;
 
 /** ASN.1 of no known kind. Throws if any element in it is not well formed. */
 export function readOther(element: Asn1, label = ''): OtherAsn1 {
-  const confidential = mayHoldKey(element) || isOpaque(element) || /KEY|SECRET|SESSION/i.test(label);
+  const isNamed = sniff(element.raw)?.what === 'private key' || /KEY|SECRET|SESSION/i.test(label);
+  const confidential = mayHoldKey(element) || isOpaque(element) || isNamed;
   return { kind: 'asn1', der: element.raw, ...(confidential && { confidential }) };
 }
 
 function isOpaque(element: Asn1): boolean {
   if (element.constructed || element.contentEnd - element.contentStart < SECRET_BYTES) return false;
-  if (isString(element) || isTime(element)) return element.content.some((byte) => byte > 0 && byte < 9);
-  return element.tag !== Tag.oid && element.tag !== Tag.bitString;
+  const { content, tag } = element;
+  if (isString(element) || isTime(element)) return tag !== Tag.bmpString && !isUtf8(content);
+  return tag !== Tag.oid || content.length >= 2 * SECRET_BYTES;
 }
 
 /**

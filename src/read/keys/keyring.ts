@@ -14,8 +14,8 @@ export const CHEAP_COST = 25_000;
 const GUESSABLE_COST = 2_000_000;
 /** What a scan spends on one file with passwords that nobody gave. */
 const SCAN_BUDGET = 1_000_000;
-/** The same for a file that is opened, such as an archive of many locked stores. */
-const GUESSING_BUDGET = 15_000_000;
+/** The same for a file that is opened. An archive may hold hundreds of stores with a default password. */
+const GUESSING_BUDGET = { cheap: 30_000_000, costly: 5_000_000 };
 /** A file may have any number of parts, each within the limit. */
 const FILE_BUDGET = 10 * LIMITS.kdfIterations;
 
@@ -66,10 +66,11 @@ export class Keyring {
     guessUpTo = GUESSABLE_COST,
   ): Promise<T | undefined> {
     const guesses = cost <= (this.#isScan ? CHEAP_COST : guessUpTo) ? GUESSES : [];
+    const forGuesses = GUESSING_BUDGET[cost <= CHEAP_COST ? 'cheap' : 'costly'];
     for (const password of new Set([...this.#proven, ...this.#given, ...guesses])) {
       throwIfCancelled(this.signal);
       const isGiven = this.#given.includes(password);
-      const allowed = this.#isScan ? SCAN_BUDGET : this.#proven.has(password) ? Infinity : GUESSING_BUDGET;
+      const allowed = this.#isScan ? SCAN_BUDGET : this.#proven.has(password) ? Infinity : forGuesses;
       if (!isGiven && this.budget.iterations + cost > allowed) {
         this.isExhaustive = false;
         continue;

@@ -46,6 +46,11 @@ export async function readPkcs12(element: Asn1, options: ReadOptions): Promise<B
 
   const bags = explainLocks(reader, integrity, keyring, element.source);
   if (integrity.failure) bags.push(integrity.failure);
+  if (integrity.status === 'unmatched' && (await hasBrokenSignature(bags))) {
+    bags.push({
+      content: unreadable(STORE, damaged('neither its MAC nor the signature of a certificate in it holds')),
+    });
+  }
   const protections = new Set(reader.bags.map(({ protection }) => protection ?? 'None'));
   const facts: Fact[] = [['Integrity', integrity.fact]];
   if (protections.size) facts.push(['Encryption', [...protections].join('; ')]);
@@ -56,6 +61,21 @@ export async function readPkcs12(element: Asn1, options: ReadOptions): Promise<B
     remarks: remarksOn(bags, integrity),
     format: FORMAT,
   };
+}
+
+/** More certificates than a chain has make a trust store, where several may share a name. */
+const MOST_CHECKED = 10;
+
+/** Tells a store that was changed from one whose MAC has a password of its own. */
+async function hasBrokenSignature(bags: readonly Bag[]): Promise<boolean> {
+  const certificates = bags.flatMap(({ content }) => (content.kind === 'certificate' ? [content] : []));
+  const { verifySignature } = await import('../../crypto/signature');
+  for (const { issuer, signed } of certificates.length > MOST_CHECKED ? [] : certificates) {
+    const issuers = certificates.filter(({ subject }) => subject.equals(issuer));
+    const verdicts = await Promise.all(issuers.map(({ publicKey }) => verifySignature(signed, publicKey.der)));
+    if (verdicts.length && verdicts.every((verdict) => verdict === 'invalid')) return true;
+  }
+  return false;
 }
 
 function isLocked({ content }: Bag): boolean {
