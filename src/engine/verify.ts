@@ -1,5 +1,6 @@
 import { type Finding, worstFirst } from '../base/finding';
 import type { Located, Location } from '../base/location';
+import { printable } from '../base/text';
 import type { Time } from '../base/time';
 import type { Certificate } from '../model/certificate';
 import type { Crl } from '../model/crl';
@@ -108,5 +109,8 @@ export async function verifyChain(chain: Chain, demands: Demands, context: Conte
   ].sort(worstFirst);
   const paths = search.paths.map((path) => pathView(path, locationOf));
   const verdict = trustVerdict(paths, findings);
-  return { valid: verdict.status !== 'error', verdict, at, profile, paths, findings };
+  const valid = verdict.status !== 'error';
+  if (valid && host !== undefined) verdict.text += ` It covers ${printable(host)}.`;
+  if (valid && key) verdict.text += ' The key matches.';
+  return { valid, verdict, at, profile, paths, findings };
 }

@@ -17,6 +17,9 @@ export function Outcome(props: {
   const { verification, name, said, actions } = props;
   const { paths, findings } = verification;
   const graph = graphOf(paths);
+  // A host or a key that does not fit is the fault of no path.
+  const [leaf] = graph.nodes;
+  if (leaf) leaf.fault ??= findings.find(({ rule }) => rule === 'hostname-mismatch' || rule === 'key-mismatch')?.rule;
   const listed = paths.length > 1 ? graph.drawn : [];
   const told = [said, ...listed.flatMap(problemsOf)].join('\n');
   const untold = findings.filter(({ message, fixes }) => fixes?.length || !told.includes(message));

@@ -18,8 +18,8 @@ export interface CardActions {
 export function PathGraph({ graph, label, actions }: { graph: Graph; label: string; actions: CardActions }): VNode {
   const { nodes, edges, rows, lanes } = graph;
   const height = rows * ROW - GAP;
-  const isTwin = ({ step }: GraphNode): boolean =>
-    nodes.some((other) => other.step !== step && other.step?.subject === step?.subject);
+  const twinsOf = ({ step }: GraphNode): GraphNode[] =>
+    nodes.filter((other) => other.step !== step && other.step?.subject === step?.subject);
   return (
     <div class="path-scroller">
       <div class="path-graph" style={{ '--lanes': lanes, '--card': `${CARD}px`, '--gap': `${GAP}px` }}>
@@ -30,7 +30,7 @@ export function PathGraph({ graph, label, actions }: { graph: Graph; label: stri
         </svg>
         <ul aria-label={label}>
           {nodes.map((node) => (
-            <Card key={node.key} node={node} isTwin={isTwin(node)} actions={actions} />
+            <Card key={node.key} node={node} twins={twinsOf(node)} actions={actions} />
           ))}
         </ul>
         {edges.filter(isBroken).map((edge) => (
@@ -69,7 +69,7 @@ function Break({ edge, lanes }: { edge: GraphEdge; lanes: number }): VNode {
   );
 }
 
-function Card({ node, isTwin, actions }: { node: GraphNode; isTwin: boolean; actions: CardActions }): VNode {
+function Card({ node, twins, actions }: { node: GraphNode; twins: GraphNode[]; actions: CardActions }): VNode {
   const { step, label, row, lane, holds, fault, trust } = node;
   const place = { gridRow: row + 1, gridColumn: lane + 1 };
   if (!step) {
@@ -81,16 +81,16 @@ function Card({ node, isTwin, actions }: { node: GraphNode; isTwin: boolean; act
             {label}
           </span>
         </div>
-        <div class="line muted">This issuer is not at hand</div>
+        <div class="line small muted">Not at hand</div>
       </li>
     );
   }
   const { id, location, pem, revocation, notBefore, notAfter, issuerLabel } = step;
-  const date =
-    fault === 'not-yet-valid' ? `from ${dayOf(notBefore)}` : `${fault === 'expired' ? '' : 'until '}${dayOf(notAfter)}`;
-  const facts = [date, revocation?.status === 'good' && 'not revoked'].filter(Boolean).join(' · ');
-  const role = trust ?? (isTwin && issuerLabel !== label ? `cross-signed by ${issuerLabel}` : undefined);
-  const which = isTwin ? `${label}, issued by ${issuerLabel},` : label;
+  const [preposition, date] =
+    fault === 'not-yet-valid' ? ['from', notBefore] : [fault === 'expired' ? 'on' : 'until', notAfter];
+  const signed = twins.some((twin) => twin.step?.issuerLabel === label) ? 'cross-signed' : 'issued';
+  const role = trust ?? (twins.length && issuerLabel !== label ? `${signed} by ${issuerLabel}` : undefined);
+  const which = twins.length ? `${label}, issued by ${issuerLabel},` : label;
   return (
     <li class={`path-card ${fault ? 'fails' : holds ? 'holds' : ''}`} style={place}>
       <div class="line">
@@ -121,7 +121,10 @@ function Card({ node, isTwin, actions }: { node: GraphNode; isTwin: boolean; act
       </div>
       <div class="line small" title={revocation?.text}>
         {fault && <strong>{faultName(fault)}</strong>}
-        <span class="muted fixed">{facts}</span>
+        <span class="muted date">
+          {preposition} {dayOf(date)}
+          {revocation?.status === 'good' && ' · not revoked'}
+        </span>
         {location && (
           <span class="file">
             <Button look="link" title={location.path} onClick={() => call('trustShowFile', location)}>

@@ -1,7 +1,7 @@
 import '../../../media/trust.css';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Checks } from '../../editor/trust/messages';
+import { useRef, useState } from 'preact/hooks';
+import type { Checks, Supposition } from '../../editor/trust/messages';
 import type { Verification } from '../../report/trust';
 import { StatusIcon } from '../components';
 import { useReply } from '../host';
@@ -29,14 +29,18 @@ export function TrustTab({ id, revision, checks = NO_CHECKS }: TrustProps): VNod
   const { value, error, waiting } = useReply(ask, [id, revision, checks, supposition]);
   const { before, after, effect } = value ?? {};
   const verdict = error === undefined ? (effect ?? before?.verdict) : { status: 'error' as const, text: error };
+  const [headline, ...rest] = (verdict?.text ?? 'Looking for paths…').split(/(?<=\.) /);
+
+  // The button that was pressed may vanish with its card, and the effect may be scrolled out of sight.
+  const answer = useRef<HTMLParagraphElement>(null);
+  const change = (part: Partial<Supposition>): void => {
+    suppose({ ...supposition, ...part });
+    answer.current?.focus();
+  };
   const actions: CardActions = {
     takeOut: ({ sha256, label }) =>
-      suppose({
-        ...supposition,
-        without: [...supposition.without.filter((it) => it.sha256 !== sha256), { sha256, label }],
-      }),
-    moveDatePast: ({ notAfter }) =>
-      suppose({ ...supposition, at: Math.min(LAST_DAY, (Math.floor(notAfter / DAY) + 1) * DAY) }),
+      change({ without: [...supposition.without.filter((it) => it.sha256 !== sha256), { sha256, label }] }),
+    moveDatePast: ({ notAfter }) => change({ at: Math.min(LAST_DAY, (Math.floor(notAfter / DAY) + 1) * DAY) }),
   };
 
   const side = (title: string, verification: Verification): VNode => (
@@ -53,9 +57,11 @@ export function TrustTab({ id, revision, checks = NO_CHECKS }: TrustProps): VNod
   return (
     <div class="trust" aria-busy={waiting}>
       <WhatIf supposition={supposition} onChange={suppose} />
-      <p class="trust-verdict" role="status">
+      <p class="trust-verdict" role="status" tabIndex={-1} ref={answer}>
         {verdict && <StatusIcon status={verdict.status} />}
-        <span>{verdict?.text ?? 'Looking for paths…'}</span>
+        <span>
+          <strong>{headline}</strong> {rest.join(' ')}
+        </span>
       </p>
       {before && after && (
         <div class="trust-sides">

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Supposition } from '../../editor/trust/messages';
-import { Button } from '../components';
+import { Button, Icon } from '../components';
 import { call } from './call';
 import { Chip } from './Chip';
 import { dayOf, fileName } from './words';
@@ -58,10 +58,14 @@ export function WhatIf({
       ))}
       {fileChips('intermediates', 'with')}
       {fileChips('roots', 'trusting')}
-      {isChanged && (
+      {isChanged ? (
         <Button look="link" icon="discard" onClick={() => onChange(AS_IT_IS)}>
           Reset
         </Button>
+      ) : (
+        <span class="muted hint">
+          <Icon name="circle-slash" /> on a card takes it out
+        </span>
       )}
     </div>
   );

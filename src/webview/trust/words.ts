@@ -19,6 +19,8 @@ const FAULTS: Partial<Record<string, string>> = {
   'path-too-long': 'Path too long',
   'name-constraint': 'Name not allowed',
   'policy-violation': 'No valid policy',
+  'hostname-mismatch': 'Wrong host',
+  'key-mismatch': 'Wrong key',
   'wrong-usage': 'Wrong usage',
   'unknown-critical-extension': 'Unknown extension',
 };
