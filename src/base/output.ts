@@ -4,6 +4,8 @@ export interface OutputFile {
   bytes: Uint8Array;
   /** It holds a private key, encrypted or not, so only its owner may read it. */
   secret?: boolean;
+  /** It is a changed copy of the file at `path`, which must still hold `bytes`. One that keeps its keys needs no backup. */
+  revises?: { bytes: Uint8Array; keepsKeys: boolean };
 }
 
 export interface Saved {

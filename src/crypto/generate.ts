@@ -1,5 +1,6 @@
 import { generateKeyPair, type KeyObject, randomBytes } from 'node:crypto';
 import { promisify } from 'node:util';
+import type { NewKeyType } from '../base/key-types';
 
 const generate = promisify(generateKeyPair);
 
@@ -11,9 +12,9 @@ const GENERATORS = {
   'rsa-3072': () => generate('rsa', { modulusLength: 3072 }),
   'rsa-4096': () => generate('rsa', { modulusLength: 4096 }),
   ed25519: () => generate('ed25519'),
-} satisfies Record<string, () => Promise<{ privateKey: KeyObject; publicKey: KeyObject }>>;
+} satisfies Record<NewKeyType, () => Promise<{ privateKey: KeyObject; publicKey: KeyObject }>>;
 
-export type NewKeyType = keyof typeof GENERATORS;
+
 
 export async function generateKeyBytes(type: NewKeyType): Promise<{ pkcs8: Uint8Array; spki: Uint8Array }> {
   const { privateKey, publicKey } = await GENERATORS[type]();

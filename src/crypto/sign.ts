@@ -44,7 +44,9 @@ async function signInJavaScript(scheme: Scheme, pkcs8: Uint8Array, data: Uint8Ar
   if (scheme.family !== 'ecdsa') return undefined;
   const { secp256k1 } = await import('@noble/curves/secp256k1.js');
   const { brainpoolP256r1, brainpoolP384r1, brainpoolP512r1 } = await import('@noble/curves/misc.js');
-  const curve = new Map(Object.entries({ secp256k1, brainpoolP256r1, brainpoolP384r1, brainpoolP512r1 })).get(scheme.curve);
+  const curve = new Map(Object.entries({ secp256k1, brainpoolP256r1, brainpoolP384r1, brainpoolP512r1 })).get(
+    scheme.curve,
+  );
   const scalar = innerKey(pkcs8).items()[1];
   return scalar && curve?.sign(digest(scheme.digest, data), readOctets(scalar), { prehash: false, format: 'der' });
 }

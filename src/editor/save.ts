@@ -4,6 +4,7 @@ import { baseName, isVirtual } from '../base/files';
 import type { OutputFile, Saved } from '../base/output';
 import { listed, printable } from '../base/text';
 import type { Disk } from '../engine/save/disk';
+import { withoutLinks } from './messages';
 import { pathOf, uriOf } from './paths';
 
 /**
@@ -38,9 +39,8 @@ export function savedMessage({ written, backups }: Saved, verb = 'Saved'): strin
   return `${verb} ${names(written)}.${kept}`;
 }
 
-/** A notification turns `[text](command:…)` into a link. */
 function names(paths: readonly string[]): string {
-  return listed(paths.map((path) => printable(baseName(path)).replaceAll('](', '] (')));
+  return withoutLinks(listed(paths.map((path) => printable(baseName(path)))));
 }
 
 async function mayReplace(paths: readonly string[]): Promise<boolean> {
@@ -69,6 +69,7 @@ const WORKSPACE_DISK: Disk = {
   },
   read: async (path) => fs.readFile(uriOf(path)),
   makeFolder: async (path) => fs.createDirectory(uriOf(path)),
+  resolve: (path) => Promise.resolve(path),
   async create(path, bytes) {
     if (await this.typeOf(path)) throw new CertscopeError('exists', 'it exists already');
     await fs.writeFile(uriOf(path), bytes);

@@ -25,7 +25,10 @@ export interface Contents {
 }
 
 /** Matches keys to certificates and orders the chains. No certificate is left out. */
-export async function arrange(keys: readonly Named<PrivateKey>[], given: readonly Named<Certificate>[]): Promise<Contents> {
+export async function arrange(
+  keys: readonly Named<PrivateKey>[],
+  given: readonly Named<Certificate>[],
+): Promise<Contents> {
   const certificates = uniqueBy(given, ({ value }) => value.sha256).map(({ value }) => value);
   const pool = new Pool(certificates);
   const byKey = groupBy(given, ({ value }) => value.publicKey.identity);

@@ -23,7 +23,10 @@ export const withAes: Encryption = async (data, password, iterations) => {
   const [salt, iv] = [random(16), random(16)];
   const key = await pbkdf2(Buffer.from(password), { hash: SHA256, salt, iterations }, 32);
   const prf = encodeSequence(encodeOid(SHA256.hmacOid), ENCODED_NULL);
-  const derivation = encodeSequence(encodeOid(PBKDF2), encodeSequence(encodeOctets(salt), encodeUnsigned(iterations), prf));
+  const derivation = encodeSequence(
+    encodeOid(PBKDF2),
+    encodeSequence(encodeOctets(salt), encodeUnsigned(iterations), prf),
+  );
   const cipher = encodeSequence(encodeOid(AES_256_CBC), encodeOctets(iv));
   const algorithm = encodeSequence(encodeOid(PBES2), encodeSequence(derivation, cipher));
   return { algorithm, bytes: encrypt('aes-256-cbc', key, iv, data) };
@@ -35,7 +38,10 @@ export const withTripleDes: Encryption = async (data, password, iterations) => {
   const key = await pkcs12Kdf(bmpPassword(password), derivation, 'key', 24);
   const iv = await pkcs12Kdf(bmpPassword(password), derivation, 'iv', 8);
   const parameters = encodeSequence(encodeOctets(derivation.salt), encodeUnsigned(iterations));
-  return { algorithm: encodeSequence(encodeOid(PBE_SHA1_3DES), parameters), bytes: encrypt('des-ede3-cbc', key, iv, data) };
+  return {
+    algorithm: encodeSequence(encodeOid(PBE_SHA1_3DES), parameters),
+    bytes: encrypt('des-ede3-cbc', key, iv, data),
+  };
 };
 
 /** EncryptedPrivateKeyInfo, RFC 5958 section 3. */

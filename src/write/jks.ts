@@ -17,7 +17,11 @@ const SUN_KEY_PROTECTOR = encodeSequence(encodeOid('1.3.6.1.4.1.42.2.17.1.1'), E
 export function makeJks({ identities, others }: Contents, password: string, now: Time): Uint8Array {
   const aliasFor = aliasMaker();
   // Java lower-cases an alias before it looks it up, and not when it loads the file.
-  const header = (kind: number, alias: string): Uint8Array[] => [integer(kind), text(alias.toLowerCase()), integer(now, 8)];
+  const header = (kind: number, alias: string): Uint8Array[] => [
+    integer(kind),
+    text(alias.toLowerCase()),
+    integer(now, 8),
+  ];
   const keys = identities.flatMap(({ key, chain, alias }) => {
     if (!chain.length) throw refusal('A JKS cannot hold a key without its certificate. Add that, or use PKCS#12.');
     const salt = random(20);
@@ -25,7 +29,10 @@ export function makeJks({ identities, others }: Contents, password: string, now:
     const sealed = sized(encodeEncryptedKey({ algorithm: SUN_KEY_PROTECTOR, bytes }));
     return [...header(KEY_ENTRY, aliasFor(alias, chain[0])), sealed, integer(chain.length), ...chain.map(certificate)];
   });
-  const trusted = others.flatMap(({ value, alias }) => [...header(TRUSTED_ENTRY, aliasFor(alias, value)), certificate(value)]);
+  const trusted = others.flatMap(({ value, alias }) => [
+    ...header(TRUSTED_ENTRY, aliasFor(alias, value)),
+    certificate(value),
+  ]);
   const count = identities.length + others.length;
   const body = Buffer.concat([integer(MAGIC), integer(VERSION), integer(count), ...keys, ...trusted]);
   return Buffer.concat([body, jksStoreDigest(password, body)]);

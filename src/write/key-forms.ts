@@ -44,7 +44,10 @@ function traditionalDer(key: PrivateKey): Uint8Array {
   }
   if (type !== 'EC' || !parameters) throw refusal(`A key of type ${description} has no traditional form. Use PKCS#8.`);
   // Outside PKCS#8 the key must name its curve itself.
-  const parts = innerKey(key.reveal()).items().filter(({ tag }) => tag !== constructedTag(0)).map(({ raw }) => raw);
+  const parts = innerKey(key.reveal())
+    .items()
+    .filter(({ tag }) => tag !== constructedTag(0))
+    .map(({ raw }) => raw);
   return encodeSequence(...parts.slice(0, 2), encodeExplicit(0, parameters.raw), ...parts.slice(2));
 }
 
@@ -56,13 +59,19 @@ export function jwkOf(key: PrivateKey | PublicKey): Record<string, string> {
   const publicKey = key.kind === 'public-key' ? key : key.publicKey;
   const { type, rsa, curve, keyBytes } = publicKey;
   const secret = (): Asn1 | undefined => (key.kind === 'private-key' ? innerKey(key.reveal()) : undefined);
-  const jwk = (fixed: Record<string, string>, members: Record<string, Uint8Array | undefined>): Record<string, string> => ({
+  const jwk = (
+    fixed: Record<string, string>,
+    members: Record<string, Uint8Array | undefined>,
+  ): Record<string, string> => ({
     ...fixed,
-    ...Object.fromEntries(Object.entries(members).flatMap(([name, bytes]) => (bytes ? [[name, base64url(bytes)]] : []))),
+    ...Object.fromEntries(
+      Object.entries(members).flatMap(([name, bytes]) => (bytes ? [[name, base64url(bytes)]] : [])),
+    ),
   });
   if (rsa) {
     const parts = secret()?.items() ?? [];
-    if (parts.at(-1)?.tag === Tag.sequence) throw refusal('An RSA key of more than two primes cannot be written as a JWK.');
+    if (parts.at(-1)?.tag === Tag.sequence)
+      throw refusal('An RSA key of more than two primes cannot be written as a JWK.');
     const [d, p, q, dp, dq, qi] = parts.slice(3).map(readUnsigned);
     return jwk({ kty: 'RSA' }, { n: rsa.modulus, e: rsa.exponent, d, p, q, dp, dq, qi });
   }
@@ -89,7 +98,8 @@ function sshParts(key: PublicKey): [name: string, ...values: (string | Uint8Arra
   const mpint = (digits: Uint8Array): Uint8Array => new Asn1(encodeUnsigned(digits)).content;
   if (rsa) return ['ssh-rsa', mpint(rsa.exponent), mpint(rsa.modulus)];
   if (type === 'Ed25519') return ['ssh-ed25519', keyBytes];
-  if (!curve || !/^P-(256|384|521)$/.test(curve.name)) throw refusal(`OpenSSH takes no key of type ${key.description}.`);
+  if (!curve || !/^P-(256|384|521)$/.test(curve.name))
+    throw refusal(`OpenSSH takes no key of type ${key.description}.`);
   return [`ecdsa-sha2-nistp${curve.bits}`, `nistp${curve.bits}`, uncompressedPoint(key)];
 }
 

@@ -2,7 +2,8 @@ import { encodeBits, ENCODED_NULL, encodeOid, encodeSequence, encodeUnsigned } f
 import { Oid } from '../asn1/oids';
 import { Asn1 } from '../asn1/reader';
 import { Tag } from '../asn1/tags';
-import { generateKeyBytes, type NewKeyType } from '../crypto/generate';
+import type { NewKeyType } from '../base/key-types';
+import { generateKeyBytes } from '../crypto/generate';
 import { PrivateKey } from '../model/private-key';
 import { PublicKey } from '../model/public-key';
 

@@ -26,7 +26,11 @@ const LOCAL_KEY_ID = '1.2.840.113549.1.9.21';
 const TRUSTED_BY_JAVA = attribute('2.16.840.1.113894.746875.1.1', encodeOid(Oid.anyExtendedKeyUsage));
 
 /** RFC 7292, laid out as openssl and keytool do: the certificates encrypted together, then each key on its own. */
-export async function makePkcs12(contents: Contents, password: string, style: keyof typeof STYLES): Promise<Uint8Array> {
+export async function makePkcs12(
+  contents: Contents,
+  password: string,
+  style: keyof typeof STYLES,
+): Promise<Uint8Array> {
   const { encrypt, macHash, saltBytes, iterations } = STYLES[style];
   const aliasFor = aliasMaker();
   const named = (alias: string): Uint8Array => attribute(FRIENDLY_NAME, encodeText(Tag.bmpString, alias));
@@ -37,7 +41,9 @@ export async function makePkcs12(contents: Contents, password: string, style: ke
     const [leaf, ...issuers] = chain;
     const keyId = attribute(LOCAL_KEY_ID, encodeOctets(digest('sha1', (leaf ?? key.publicKey).der)));
     const attributes = [named(aliasFor(alias, leaf)), keyId];
-    keyBags.push(bag(SHROUDED_KEY_BAG, encodeEncryptedKey(await encrypt(key.reveal(), password, iterations)), attributes));
+    keyBags.push(
+      bag(SHROUDED_KEY_BAG, encodeEncryptedKey(await encrypt(key.reveal(), password, iterations)), attributes),
+    );
     if (leaf) certificateBags.push(certificateBag(leaf, attributes));
     for (const issuer of issuers) {
       if (!stored.has(issuer.sha256)) certificateBags.push(certificateBag(issuer, []));
@@ -52,14 +58,18 @@ export async function makePkcs12(contents: Contents, password: string, style: ke
   const encrypted = encodeSequence(encodeOid(ContentType.data), algorithm, encode(primitiveTag(0), bytes));
   const safes = encodeList(
     present(
-      certificateBags.length > 0 && contentInfo(ContentType.encryptedData, encodeSequence(encodeUnsigned(0), encrypted)),
+      certificateBags.length > 0 &&
+        contentInfo(ContentType.encryptedData, encodeSequence(encodeUnsigned(0), encrypted)),
       keyBags.length > 0 && contentInfo(ContentType.data, encodeOctets(encodeList(keyBags))),
     ),
   );
 
   const salt = random(saltBytes);
   const macKey = await pkcs12Kdf(bmpPassword(password), { hash: macHash, salt, iterations }, 'mac', macHash.length);
-  const mac = encodeSequence(encodeSequence(encodeOid(macHash.oid), ENCODED_NULL), encodeOctets(await hmac(macHash, macKey, safes)));
+  const mac = encodeSequence(
+    encodeSequence(encodeOid(macHash.oid), ENCODED_NULL),
+    encodeOctets(await hmac(macHash, macKey, safes)),
+  );
   const macData = encodeSequence(mac, encodeOctets(salt), encodeUnsigned(iterations));
   return encodeSequence(encodeUnsigned(3), contentInfo(ContentType.data, encodeOctets(safes)), macData);
 }
@@ -74,5 +84,9 @@ function bag(type: string, value: Uint8Array, attributes: Uint8Array[]): Uint8Ar
 }
 
 function certificateBag({ der }: Certificate, attributes: Uint8Array[]): Uint8Array {
-  return bag(CERTIFICATE_BAG, encodeSequence(encodeOid(X509_CERTIFICATE), encodeExplicit(0, encodeOctets(der))), attributes);
+  return bag(
+    CERTIFICATE_BAG,
+    encodeSequence(encodeOid(X509_CERTIFICATE), encodeExplicit(0, encodeOctets(der))),
+    attributes,
+  );
 }

@@ -17,7 +17,12 @@ export function contentInfo(type: string, content: Uint8Array): Uint8Array {
 /** SignedData with no signers, RFC 5652 section 5.2. Like openssl, it keeps the order where DER would sort. */
 export function makePkcs7(certificates: readonly Certificate[], crls: readonly Crl[] = []): Uint8Array {
   const lists = [certificates, crls].map(
-    (objects, number) => objects.length > 0 && encodeList(objects.map(({ der }) => der), constructedTag(number)),
+    (objects, number) =>
+      objects.length > 0 &&
+      encodeList(
+        objects.map(({ der }) => der),
+        constructedTag(number),
+      ),
   );
   const noContent = encodeSequence(encodeOid(ContentType.data));
   const signedData = encodeSequence(encodeUnsigned(1), encodeSet(), noContent, ...present(...lists), encodeSet());

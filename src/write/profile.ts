@@ -22,6 +22,10 @@ const USAGES: Record<Purpose, string[]> = {
   both: [Oid.serverAuth, Oid.clientAuth],
 };
 
+export function usageFor(purpose: Purpose): Extension {
+  return extendedKeyUsage(USAGES[purpose]);
+}
+
 export function purposeOfUsages(oids: readonly string[] = []): Purpose | undefined {
   const [server, client] = [oids.includes(Oid.serverAuth), oids.includes(Oid.clientAuth)];
   return server ? (client ? 'both' : 'server') : client ? 'client' : undefined;
@@ -54,12 +58,17 @@ export function subjectFor(base: Name, names: readonly GeneralName[]): Name {
   return base.isEmpty ? withAttribute(base, Oid.organizationalUnit, texts[0].slice(0, LONGEST_COMMON_NAME)) : base;
 }
 
-export function leafExtensions(subject: Name, key: PublicKey, names: readonly GeneralName[], purpose: Purpose): Extension[] {
+export function leafExtensions(
+  subject: Name,
+  key: PublicKey,
+  names: readonly GeneralName[],
+  purpose: Purpose,
+): Extension[] {
   return [
     basicConstraints(false),
     // TLS 1.2 can still send the session key encrypted to an RSA key.
     keyUsage(key.type === 'RSA' ? ['digitalSignature', 'keyEncipherment'] : ['digitalSignature']),
-    extendedKeyUsage(USAGES[purpose]),
+    usageFor(purpose),
     ...(names.length ? [subjectAltName(names, subject.isEmpty)] : []),
   ];
 }

@@ -27,10 +27,16 @@ export function claimsLike(model: Certificate | Request, publicKey: PublicKey): 
   // openssl's default root leaves basic constraints uncritical, which strict verifiers refuse.
   const constraints = model.extensions.get('basicConstraints');
   const extensions = kept.map((extension) =>
-    extension.name === 'basicConstraints' && constraints?.isCa ? basicConstraints(true, constraints.pathLength) : extension,
+    extension.name === 'basicConstraints' && constraints?.isCa
+      ? basicConstraints(true, constraints.pathLength)
+      : extension,
   );
   const missing = essentials(model).filter(({ name }) => !model.extensions.all.some((had) => had.name === name));
-  return { subject: model.subject, publicKey: sameKey ? model.publicKey : publicKey, extensions: [...extensions, ...missing] };
+  return {
+    subject: model.subject,
+    publicKey: sameKey ? model.publicKey : publicKey,
+    extensions: [...extensions, ...missing],
+  };
 }
 
 /** Only RSA enciphers, and only EC agrees on keys. */
@@ -44,7 +50,8 @@ function usageForKey({ extensions }: Certificate | Request, { type }: PublicKey)
 function essentials(model: Certificate | Request): Extension[] {
   const hosts = hostInSubject(model.subject);
   // A self-signed version 1 certificate counts as a CA, but one that is named after a host is a server's.
-  const isCa = model.extensions.get('basicConstraints')?.isCa ?? (model.kind === 'certificate' && model.isCa && !hosts.length);
+  const isCa =
+    model.extensions.get('basicConstraints')?.isCa ?? (model.kind === 'certificate' && model.isCa && !hosts.length);
   const usages = model.extensions.get('extendedKeyUsage');
   const mayServe = !usages || (purposeOfUsages(usages) ?? 'client') !== 'client';
   const looksServed = hosts.length > 0 && mayServe && (!isCa || /\.|^localhost$/.test(model.subject.commonName ?? ''));

@@ -22,5 +22,7 @@ export async function makeRequest({ subject, publicKey, extensions }: Claims, si
   const wanted = extensions.filter(({ name }) => !ISSUERS_OWN.includes(name));
   const attribute = encodeSequence(encodeOid(Oid.extensionRequest), encodeSet(encodeExtensions(wanted)));
   const attributes = wanted.length ? encodeExplicit(0, attribute) : encodeExplicit(0);
-  return new Request(await signed(signer, () => encodeSequence(encodeUnsigned(0), subject.der, publicKey.der, attributes)));
+  return new Request(
+    await signed(signer, () => encodeSequence(encodeUnsigned(0), subject.der, publicKey.der, attributes)),
+  );
 }

@@ -44,6 +44,10 @@ function scalar(text: string): string {
 }
 
 function nameFor(leaf: Certificate | undefined): string {
-  const words = (leaf?.label ?? '').replace(/^\*/, 'wildcard').toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  const words =
+    (leaf?.label ?? '')
+      .replace(/^\*/, 'wildcard')
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [];
   return [words.join('-').slice(0, 59).replace(/-$/, ''), 'tls'].filter(Boolean).join('-');
 }

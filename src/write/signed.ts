@@ -50,7 +50,10 @@ function methodOf(key: PublicKey): { scheme: Scheme; algorithm: Uint8Array } {
   }
   if (!curve) throw unsupported(`Certscope cannot sign with a key of type ${key.description}.`);
   const digest = curve.bits > 384 ? 'sha512' : curve.bits > 256 ? 'sha384' : 'sha256';
-  return { scheme: { family: 'ecdsa', digest, curve: curve.name }, algorithm: encodeSequence(encodeOid(ECDSA[digest])) };
+  return {
+    scheme: { family: 'ecdsa', digest, curve: curve.name },
+    algorithm: encodeSequence(encodeOid(ECDSA[digest])),
+  };
 }
 
 const DIGESTS: readonly SigningDigest[] = ['sha256', 'sha384', 'sha512'];
@@ -68,5 +71,8 @@ function pssMethodOf(key: PublicKey): { scheme: Scheme; algorithm: Uint8Array } 
     encodeExplicit(1, encodeSequence(encodeOid(Oid.mgf1), hash)),
     encodeExplicit(2, encodeUnsigned(saltLength)),
   );
-  return { scheme: { family: 'rsa-pss', digest, saltLength }, algorithm: encodeSequence(encodeOid(Oid.rsaPss), parameters) };
+  return {
+    scheme: { family: 'rsa-pss', digest, saltLength },
+    algorithm: encodeSequence(encodeOid(Oid.rsaPss), parameters),
+  };
 }

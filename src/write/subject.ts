@@ -18,6 +18,12 @@ const OIDS = new Map([
     surname: '2.5.4.4',
     givenname: '2.5.4.42',
     commonname: Oid.commonName,
+    organization: Oid.organization,
+    organizationalunit: Oid.organizationalUnit,
+    locality: '2.5.4.7',
+    province: '2.5.4.8',
+    state: '2.5.4.8',
+    country: Oid.country,
   }),
 ]);
 
@@ -57,6 +63,31 @@ export function withAttribute(base: Name, oid: string, text: string): Name {
   return nameOf([...rdns, encodeSet(encodeAttribute(oid, text))]);
 }
 
+export function withoutCommonName(name: Name): Name {
+  const rdns = new Asn1(name.der).items().map(({ raw }) => raw);
+  return nameOf(rdns.filter((_, index) => !name.rdns[index]?.some(({ oid }) => oid === Oid.commonName)));
+}
+
+/** Reads a subject as JSON and YAML files give it: a string, or parts by name such as `{ O: Example, country: [US] }`. */
+export function subjectTextOf(value: unknown): string {
+  if (typeof value === 'string') return value;
+  if (!value || typeof value !== 'object') throw refusal(`A subject is a text or a mapping, ${EXAMPLE}.`);
+  if (Array.isArray(value)) return value.map(subjectTextOf).join(',');
+  const parts = Object.entries(value).flatMap(([name, values]: [string, unknown]) => {
+    const type = name.replace(/[_ -]/g, '');
+    const place = USUAL_ORDER.indexOf(ATTRIBUTE_KEYWORDS[OIDS.get(type.toLowerCase()) ?? ''] ?? '');
+    return [values].flat().flatMap((text) => {
+      if (text === null || text === '') return [];
+      if (typeof text !== 'string' && typeof text !== 'number') throw refusal(`${quoted(name)} in the subject must be a text.`);
+      return { place, text: `${type}="${String(text).replace(/["\\]/g, '\\$&')}"` };
+    });
+  });
+  return parts.sort((a, b) => a.place - b.place).map(({ text }) => text).join(',');
+}
+
+/** The members of a mapping have no order. */
+const USUAL_ORDER = ['CN', 'OU', 'O', 'STREET', 'L', 'ST', 'C'];
+
 function nameOf(rdns: Uint8Array[]): Name {
   return new Name(new Asn1(encodeSequence(...rdns)));
 }
@@ -78,7 +109,9 @@ function parseAttribute(part: string, slashed: boolean): Uint8Array {
     throw refusal(`${quoted(part.trim())} in the subject is not TYPE=value, ${EXAMPLE}. Write ${escaping}.`);
   }
   const type = part.slice(0, equals).trim();
-  const oid = OIDS.get(type.toLowerCase()) ?? /^(?:oid\.)?([01]\.[1-3]?\d(?:\.\d{1,39}){0,20}|2(?:\.\d{1,39}){1,20})$/i.exec(type)?.[1];
+  const oid =
+    OIDS.get(type.toLowerCase()) ??
+    /^(?:oid\.)?([01]\.[1-3]?\d(?:\.\d{1,39}){0,20}|2(?:\.\d{1,39}){1,20})$/i.exec(type)?.[1];
   if (!oid) throw refusal(`${quoted(type)} is no part of a subject. Use CN, O, OU, L, ST, C, DC, UID or an OID.`);
 
   const value = part.slice(equals + 1).trimStart();
@@ -112,7 +145,9 @@ function encodeAttribute(oid: string, given: string): Uint8Array {
     (printable(text) !== text && 'holds a control or an invisible character') ||
     (oid === Oid.country && !/^[A-Z]{2}$/.test(text) && `must be a two-letter code such as US, not ${quoted(given)}`) ||
     ([...text].length > longest && `may be at most ${longest} characters long`) ||
-    (tag === Tag.printableString && /[^A-Za-z\d '()+,./:=?-]/.test(text) && "may hold only letters, digits and '()+,-./:=?") ||
+    (tag === Tag.printableString &&
+      /[^A-Za-z\d '()+,./:=?-]/.test(text) &&
+      "may hold only letters, digits and '()+,-./:=?") ||
     (tag === Tag.ia5String && /[^ -~]/.test(text) && 'may hold only ASCII');
   if (fault) throw refusal(`${keyword} in the subject ${fault}.`);
   return encodeSequence(encodeOid(oid), encodeText(tag, text));

@@ -1,5 +1,6 @@
 import { constants } from 'node:fs';
-import { chmod, copyFile, link, lstat, mkdir, open, readFile, rename, rmdir, unlink } from 'node:fs/promises';
+import { chmod, copyFile, link, lstat, mkdir, open, readFile, realpath, rename, rmdir, stat, unlink } from 'node:fs/promises';
+import { sep } from 'node:path';
 import type { FolderItem } from '../../base/files';
 
 /** The few operations that saving needs of a file system. */
@@ -8,8 +9,10 @@ export interface Disk {
   typeOf(path: string): Promise<FolderItem['type'] | undefined>;
   read(path: string): Promise<Uint8Array>;
   makeFolder(path: string): Promise<void>;
-  /** Fails if the file exists. */
-  create(path: string, bytes: Uint8Array, secret: boolean): Promise<void>;
+  /** The file that a link leads to. */
+  resolve(path: string): Promise<string>;
+  /** Fails if the file exists. It gets the owner of the file `like`, and its mode too unless it is secret. */
+  create(path: string, bytes: Uint8Array, secret: boolean, like?: string): Promise<void>;
   /** Keeps the mode. Fails if `to` exists. */
   duplicate(from: string, to: string): Promise<void>;
   /** Moves `from` over `to`. */
@@ -36,9 +39,14 @@ export const LOCAL_DISK: Disk = {
   },
   read: (path) => readFile(path),
   makeFolder: (path) => mkdir(path),
-  async create(path, bytes, secret) {
-    const handle = await open(path, 'wx', secret ? OWNER_ONLY : 0o666);
+  resolve: async (path) => (await realpath(path)).replaceAll(sep, '/'),
+  async create(path, bytes, secret, like) {
+    const model = like === undefined ? undefined : await stat(like).catch(() => undefined);
+    const handle = await open(path, 'wx', secret || model ? OWNER_ONLY : 0o666);
     try {
+      // Only root may give a file away, and some file systems have neither owners nor modes.
+      if (model) await handle.chown(model.uid, model.gid).catch(() => undefined);
+      if (model && !secret) await handle.chmod(model.mode & 0o777).catch(() => undefined);
       await handle.writeFile(bytes);
       await handle.sync();
     } finally {

@@ -30,7 +30,7 @@ const KIND_NAMES = { folder: 'a folder', other: 'not an ordinary file' };
 
 /**
  * Writes all the files or none. An existing file is replaced only with consent, and is kept as a backup if it may hold a
- * key. Missing folders are made. A link is replaced, never written through.
+ * key. Missing folders are made. A link is replaced, and followed only where its content is being revised.
  */
 export async function saveFiles(files: readonly OutputFile[], options: SaveOptions = {}): Promise<Saved> {
   const { overwrite = false, disk = LOCAL_DISK, signal } = options;
@@ -73,12 +73,17 @@ class Transaction {
 
   constructor(private readonly disk: Disk) {}
 
-  async stage({ path, bytes, secret = false }: OutputFile, exists: boolean): Promise<void> {
+  async stage(file: OutputFile, exists: boolean): Promise<void> {
+    const { bytes, secret = false, revises } = file;
+    const path = revises && (await this.disk.typeOf(file.path)) === 'link' ? await this.disk.resolve(file.path) : file.path;
+    if (revises && !sameBytes(await this.disk.read(path), revises.bytes)) throw new Error('it has changed meanwhile');
+    // A link and the file behind it may both be revised.
+    if (revises && this.staged.some((staged) => staged.path === path)) return;
     await this.makeFolder(folderOf(path));
     const draft = temporaryBeside(path);
     this.undo.push(() => this.disk.remove(draft));
-    await this.disk.create(draft, bytes, secret);
-    this.staged.push({ path, draft, former: exists ? await this.setAside(path, bytes) : undefined });
+    await this.disk.create(draft, bytes, secret, revises && path);
+    this.staged.push({ path, draft, former: exists ? await this.setAside({ ...file, path }) : undefined });
   }
 
   async commit(): Promise<Saved['backups']> {
@@ -111,9 +116,9 @@ class Transaction {
     }
   }
 
-  private async setAside(path: string, replacement: Uint8Array): Promise<Staged['former']> {
+  private async setAside({ path, bytes, revises }: OutputFile): Promise<Staged['former']> {
     const old = await this.disk.read(path).catch(() => undefined);
-    const isBackup = !old || (mayHoldKey(old) && !sameBytes(old, replacement));
+    const isBackup = !old || (!revises?.keepsKeys && mayHoldKey(old) && !sameBytes(old, bytes));
     const isLink = (await this.disk.typeOf(path)) === 'link';
     const former = {
       path: isBackup ? await this.freeBackupPath(path) : temporaryBeside(path),

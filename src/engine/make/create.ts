@@ -1,0 +1,113 @@
+import { throwIfCancelled } from '../../base/error';
+import type { OutputFile } from '../../base/output';
+import { listed, printable } from '../../base/text';
+import { isoDate } from '../../base/time';
+import type { Certificate } from '../../model/certificate';
+import { generalNameText } from '../../model/general-name';
+import type { PublicKey } from '../../model/public-key';
+import type { Request } from '../../model/request';
+import { faultOfKey, keyTypeLike, newKey } from '../../write/keys';
+import { purposeOfUsages } from '../../write/profile';
+import { refusal } from '../../write/refusal';
+import { makeRequest } from '../../write/request';
+import { publicPartOf, type Signer } from '../../write/signed';
+import type { Context } from '../context';
+import { chosen } from './choose';
+import { issue, type Issuer, loadIssuer } from './issuer';
+import { keyFile, type Made, nameOf, pemFile, placeFor } from './made';
+import { claimsOf, READERS, type Recipe, refuseStrayParts } from './recipe';
+import { loadRequest, notGranted } from './request';
+
+const ENDINGS = {
+  key: ['.key', '.pem'],
+  csr: ['.csr', '.req', '.pem'],
+  cert: ['.crt', '.pem', '.cer', '.cert'],
+  ca: ['.crt', '.pem', '.cer', '.cert'],
+};
+
+/** Makes a key, a request, a certificate or a CA, or signs a request. */
+export async function create(recipe: Recipe, context: Context): Promise<Made> {
+  refuseStrayParts(recipe);
+  // Finding an RSA key takes seconds, so whatever can be refused is refused first.
+  for (const reader of Object.values(READERS)) reader(recipe);
+  const issuer = recipe.issuer && (await loadIssuer(recipe.issuer, context));
+  const model = await modelOf(recipe, context);
+  const existing = await existingKeyOf(recipe, model, context);
+  const signer = existing ?? (await newKey(recipe.keyType ?? (model && keyTypeLike(model.publicKey))));
+  throwIfCancelled(context.signal);
+
+  const { files, stem, main, summary, notes } = await draft(recipe, { signer, issuer, model }, context);
+  if (!existing && signer.kind === 'private-key') {
+    files.push(await keyFile(recipe.kind === 'key' ? main : `${stem}.key`, signer, recipe.keyPassword));
+  }
+  return { files, summary, notes, show: { path: main } };
+}
+
+export async function modelOf({ like, request }: Recipe, context: Context): Promise<Certificate | Request | undefined> {
+  if (request) return loadRequest(request, context);
+  return like && (await chosen(like, ['certificate', 'csr'], context)).value;
+}
+
+export async function existingKeyOf(recipe: Recipe, model: Certificate | Request | undefined, context: Context): Promise<Signer | undefined> {
+  if (recipe.request) return model?.publicKey;
+  if (!recipe.key) return undefined;
+  const { value: key } = await chosen({ source: recipe.key }, ['private-key'], context);
+  const fault = faultOfKey(key.publicKey);
+  if (fault) throw refusal(`The key in ${nameOf(recipe.key.path)} ${fault}. Use a new one.`);
+  return key;
+}
+
+export interface Draft extends Omit<Made, 'show'> {
+  object: Certificate | Request | PublicKey;
+  stem: string;
+  main: string;
+}
+
+/** Everything but the key's own file. With public keys for signers, it is a preview. */
+export async function draft(
+  recipe: Recipe,
+  { signer, issuer, model }: { signer: Signer; issuer?: Issuer; model?: Certificate | Request },
+  { now }: Context,
+): Promise<Draft> {
+  const publicKey = publicPartOf(signer);
+  const place = (label: string): { stem: string; main: string } => placeFor(recipe.out, label, ENDINGS[recipe.kind]);
+  if (recipe.kind === 'key') {
+    const summary = `Created an ${recipe.keyPassword ? 'encrypted ' : ''}${publicKey.description} key.`;
+    return { ...place(recipe.names?.[0] ?? 'private'), object: publicKey, files: [], summary, notes: [] };
+  }
+
+  const claims = claimsOf(recipe, publicKey, model);
+  if (recipe.kind === 'csr') {
+    const request = await makeRequest(claims, signer);
+    const { stem, main } = place(request.label);
+    const summary = `Created a request for ${namesOf(request)}.`;
+    return { stem, main, object: request, files: [pemFile(main, [request])], summary, notes: [] };
+  }
+
+  if (recipe.request && !issuer) throw refusal('Choose the CA that is to sign the request.');
+  const life = { lifetime: READERS.days(recipe), anyLifetime: recipe.anyLifetime };
+  const { certificate, notes } = await issue(claims, life, issuer ?? { signer, chain: [] }, now);
+  if (recipe.request && model) notes.unshift(...notGranted(model, certificate));
+  const { stem, main } = place(certificate.label);
+  const files = certificateFiles(stem, main, certificate, issuer?.chain);
+  return { stem, main, object: certificate, files, summary: `Created ${describe(certificate)}.`, notes };
+}
+
+/** The certificate alone, and where a server must send more than that, its chain too. */
+export function certificateFiles(stem: string, main: string, certificate: Certificate, issuers: readonly Certificate[] = []): OutputFile[] {
+  const intermediates = certificate.isCa ? [] : issuers.filter(({ isSelfIssued }) => !isSelfIssued);
+  const chain = intermediates.length ? [pemFile(`${stem}.chain.pem`, [certificate, ...intermediates])] : [];
+  return [pemFile(main, [certificate]), ...chain];
+}
+
+function namesOf({ altNames, label }: Certificate | Request): string {
+  return printable(listed(altNames.map(generalNameText))) || label;
+}
+
+function describe(certificate: Certificate): string {
+  const { isCa, isSelfIssued, label, issuer, extensions, notAfter } = certificate;
+  const until = `${isSelfIssued ? '' : `, issued by ${printable(issuer.label)}`}, valid until ${isoDate(notAfter)}`;
+  if (isCa) return `the ${isSelfIssued ? 'root' : 'intermediate'} CA ${label}${until}`;
+  const purpose = purposeOfUsages(extensions.get('extendedKeyUsage'));
+  return `a ${isSelfIssued ? 'self-signed ' : ''}${purpose === 'both' ? 'server and client' : purpose} certificate for ${namesOf(certificate)}${until}`;
+}

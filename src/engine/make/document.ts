@@ -1,0 +1,44 @@
+import { parseDocument } from 'yaml';
+import type { Source } from '../../base/files';
+import { printable } from '../../base/text';
+import { decodeText } from '../../read/read';
+import { quoted, refusal } from '../../write/refusal';
+import type { Context } from '../context';
+import { nameOf } from './made';
+
+export type Mapping = Partial<Record<string, unknown>>;
+
+/** A JSON or YAML file that a person wrote. Every scalar is read as text, so that the country NO stays one. */
+export async function loadDocument({ path, bytes }: Source, context: Context): Promise<unknown> {
+  const text = decodeText(bytes ?? (await context.files.read(path)));
+  if (text === undefined) throw refusal(`${nameOf(path)} is no text file.`);
+  const document = parseDocument(text, { schema: 'failsafe', merge: true });
+  const [fault] = document.errors;
+  // The message goes on to quote the file, which may be one that holds a secret.
+  if (fault) throw refusal(`${nameOf(path)} is not valid JSON or YAML: ${printable(fault.message.replace(/:?\n.*/s, ''))}.`);
+  try {
+    return document.toJS();
+  } catch {
+    throw refusal(`${nameOf(path)} has an alias that is unknown, or too many of them.`);
+  }
+}
+
+/** Refuses a member that is not `known`: a misspelt one must not be dropped in silence. */
+export function mappingOf(value: unknown, what: string, known: readonly string[]): Mapping {
+  if (!value || typeof value !== 'object' || Array.isArray(value)) throw refusal(`${what} must be a mapping with members such as ${known[0]}.`);
+  const unknown = Object.keys(value).find((name) => !known.includes(name) && name !== '$schema');
+  if (unknown !== undefined) throw refusal(`${what} has an unknown member ${quoted(unknown)}. Known are ${known.join(', ')}.`);
+  return value;
+}
+
+/** One text or a list of them. */
+export function textsOf(value: unknown, what: string): string[] {
+  const texts = [value ?? []].flat();
+  if (texts.every((text) => typeof text === 'string')) return texts;
+  throw refusal(`${what} must be a text or a list of texts.`);
+}
+
+export function oneOf<T extends string>(value: unknown, what: string, allowed: readonly T[]): T | undefined {
+  if (value === undefined || allowed.includes(value as T)) return value as T | undefined;
+  throw refusal(`${what} must be one of ${allowed.join(', ')}.`);
+}

@@ -1,0 +1,60 @@
+import { baseName, type Source } from '../../base/files';
+import type { Target } from '../../base/finding';
+import { fileStem, type OutputFile } from '../../base/output';
+import { printable } from '../../base/text';
+import type { PrivateKey } from '../../model/private-key';
+import { pkcs8Pem } from '../../write/key-forms';
+import { pemOf, type PublicObject } from '../../write/pem';
+
+/** What a use case has made. Nothing is written until a front end saves `files`. */
+export interface Made {
+  files: OutputFile[];
+  /** One sentence on what they are. */
+  summary: string;
+  /** What came out otherwise than asked, or is left for the user to do. */
+  notes: string[];
+  /** What to show once it is saved. */
+  show?: Target;
+}
+
+/** One object in a file. Without `id`, the likeliest of the kind that is wanted. */
+export interface Choice {
+  source: Source;
+  id?: string;
+}
+
+export function textFile(path: string, text: string, secret = false): OutputFile {
+  return { path, bytes: Buffer.from(text), secret };
+}
+
+export function pemFile(path: string, objects: readonly PublicObject[]): OutputFile {
+  return textFile(path, pemOf(objects));
+}
+
+export async function keyFile(path: string, key: PrivateKey, password?: string): Promise<OutputFile> {
+  return textFile(path, await pkcs8Pem(key, password), true);
+}
+
+const ENDING =
+  /(?:\.(?:chain|fullchain|secret|key|crt|cert|csr))?\.(?:pem|crt|cer|cert|der|key|csr|req|crl|p12|pfx|p7[bc]|jks|jwk|pub|ya?ml|json|zip)$/i;
+
+/** A path without the ending that tells its format. The dots of a host name stay. */
+export function stemOf(path: string): string {
+  return ENDING.test(baseName(path).slice(1)) ? path.replace(ENDING, '') : path;
+}
+
+/**
+ * Where a set of files goes. `out` is a stem; or the path of the main file, if it has one of `endings`; or a folder that
+ * ends in `/`, where the files are named after `label`.
+ */
+export function placeFor(out: string, label: string, endings: readonly string[]): { stem: string; main: string } {
+  const ending = endings.find((known) => baseName(out).slice(1).toLowerCase().endsWith(known));
+  if (ending) return { stem: out.slice(0, -ending.length), main: out };
+  const stem = baseName(out) ? out : out + fileStem(label);
+  return { stem, main: stem + endings[0] };
+}
+
+/** A file in a message. */
+export function nameOf(path: string): string {
+  return path === '-' ? 'standard input' : printable(baseName(path));
+}

@@ -1,0 +1,73 @@
+import { attempt, CertscopeError } from '../../base/error';
+import { printable } from '../../base/text';
+import { type GeneralName, generalNameText } from '../../model/general-name';
+import { fieldsOf } from '../../report/fields';
+import type { Field } from '../../report/view';
+import { keyTypeLike, standInKey } from '../../write/keys';
+import { publicPartOf } from '../../write/signed';
+import type { Context } from '../context';
+import { draft, existingKeyOf, modelOf } from './create';
+import { previewIssuer } from './issuer';
+import { READERS, type Recipe } from './recipe';
+
+export type RecipePart = keyof typeof READERS;
+
+export interface Preview {
+  /** By the part that is at fault. `whole` is what no single part can be blamed for. */
+  problems: Partial<Record<RecipePart | 'whole', string>>;
+  /** How each name was understood. */
+  names: { type: string; text: string }[];
+  /** Absent while there is a problem. */
+  result?: { title: string; fields: Field[]; notes: string[]; main: string; paths: string[] };
+}
+
+const NAME_TYPES: Partial<Record<GeneralName['type'], string>> = { dns: 'DNS', ip: 'IP', email: 'E-mail', uri: 'URI' };
+
+/** What is only known once the key is made and the signature too. */
+const NOT_YET_KNOWN = /^(Fingerprints|Serial number)$|key identifier$/i;
+
+/** What `create` would make of a recipe, quickly and with no private key. */
+export async function previewRecipe(recipe: Recipe, context: Context): Promise<Preview> {
+  const problems: Preview['problems'] = {};
+  for (const [part, reader] of Object.entries(READERS)) {
+    const outcome = attempt(() => reader(recipe));
+    if (outcome instanceof CertscopeError) problems[part as RecipePart] = outcome.message;
+  }
+  const altNames = problems.names ? [] : READERS.names(recipe).altNames;
+  const names = altNames.map((name) => ({ type: NAME_TYPES[name.type] ?? name.type, text: printable(generalNameText(name)) }));
+  if (Object.keys(problems).length) return { problems, names };
+  try {
+    return { problems, names, result: await resultOf(recipe, context) };
+  } catch (error) {
+    if (!(error instanceof CertscopeError) || error.code === 'cancelled') throw error;
+    return { problems: { whole: error.message }, names };
+  }
+}
+
+async function resultOf(recipe: Recipe, context: Context): Promise<Preview['result']> {
+  const issuer = recipe.issuer && (await previewIssuer(recipe.issuer, context));
+  const model = await modelOf(recipe, context);
+  const existing = await existingKeyOf(recipe, model, context);
+  const signer = existing ? publicPartOf(existing) : await standInKey(recipe.keyType ?? (model && keyTypeLike(model.publicKey)));
+  const { object, files, stem, main, notes } = await draft(recipe, { signer, issuer, model }, context);
+  const paths = [...files.map(({ path }) => path), ...(existing ? [] : [recipe.kind === 'key' ? main : `${stem}.key`])];
+  if (object.kind === 'public-key') {
+    const fields = [
+      { label: 'Type', value: object.description },
+      { label: 'Format', value: 'PKCS#8, as PEM' },
+    ];
+    return { title: `${object.description} key`, fields, notes, main, paths };
+  }
+  const fields = known(fieldsOf({ content: object, place: {} }, context.settings)).map((field) => {
+    if (field.label === 'Extensions') return { ...field, open: true };
+    const isStandIn = field.label === 'Signature' || (field.label === 'Public key' && !existing);
+    return isStandIn ? { label: field.label, value: field.value } : field;
+  });
+  return { title: object.label, fields, notes, main, paths };
+}
+
+function known(fields: readonly Field[]): Field[] {
+  return fields.map(({ label, children, ...rest }) =>
+    NOT_YET_KNOWN.test(label) ? { label, value: 'Set when it is created' } : { ...rest, label, children: children && known(children) },
+  );
+}

@@ -1,0 +1,162 @@
+import { Oid } from '../../asn1/oids';
+import type { Source } from '../../base/files';
+import type { NewKeyType } from '../../base/key-types';
+import { listed } from '../../base/text';
+import { DAY } from '../../base/time';
+import type { Certificate } from '../../model/certificate';
+import type { Extension } from '../../model/extensions/extensions';
+import type { GeneralName } from '../../model/general-name';
+import type { Name } from '../../model/name';
+import type { PublicKey } from '../../model/public-key';
+import type { Request } from '../../model/request';
+import type { Claims } from '../../write/certificate';
+import { crlDistributionPoint, issuerAddress, subjectAltName } from '../../write/extensions';
+import { distinct, parseConstraint, parseName, parseNames, splitNames } from '../../write/names';
+import * as profile from '../../write/profile';
+import { quoted, refusal } from '../../write/refusal';
+import { claimsLike } from '../../write/renewal';
+import { parseSubject, withAttribute, withoutCommonName } from '../../write/subject';
+import type { IssuerChoice } from './issuer';
+import type { Choice } from './made';
+
+/** All that can be asked of a new key, request or certificate. It is plain data. */
+export interface Recipe {
+  kind: 'key' | 'csr' | 'cert' | 'ca';
+  /** Lists of alternative names. For a CA, its common name. */
+  names?: string[];
+  /** Taken as it is. */
+  subject?: string;
+  /** Used where there is no other subject. The first name becomes its common name. */
+  defaultSubject?: string;
+  purpose?: profile.Purpose;
+  /** A certificate or request whose subject and extensions a new request copies. */
+  like?: Choice;
+  /** A request to sign. It gives the key, and the names unless others are given. */
+  request?: Choice;
+
+  keyType?: NewKeyType;
+  /** An existing key, in place of a new one. */
+  key?: Source;
+  /** Encrypts a new key. */
+  keyPassword?: string;
+
+  /** Without it, a certificate is self-signed. */
+  issuer?: IssuerChoice;
+  days?: number;
+  anyLifetime?: boolean;
+  crlUrl?: string;
+  issuerUrl?: string;
+
+  pathLength?: number;
+  permit?: string[];
+  exclude?: string[];
+
+  /** See `placeFor`. */
+  out: string;
+}
+
+/** One reader for each part of a recipe that is typed, so that a form can tell which part is at fault. */
+export const READERS = {
+  names({ kind, names = [], purpose }: Recipe): { commonName?: string; altNames: GeneralName[] } {
+    const text = names.join(' ').trim();
+    const isPerson = purpose === 'client' && names.length === 1 && /^[^.@:,;*]+ [^.@:,;*]+$/.test(text);
+    if (kind !== 'ca' && !isPerson) return { altNames: parseNames(names) };
+    if (text) withAttribute(parseSubject(''), Oid.commonName, text);
+    return { commonName: text || undefined, altNames: [] };
+  },
+  subject: ({ subject }: Recipe): Name | undefined => (subject?.trim() ? parseSubject(subject) : undefined),
+  defaultSubject: ({ defaultSubject = '' }: Recipe): Name => parseSubject(defaultSubject),
+  days({ kind, issuer, days }: Recipe): number {
+    if (days === undefined) return profile.DEFAULT_DAYS[kind !== 'ca' ? 'leaf' : issuer ? 'intermediate' : 'root'] * DAY;
+    return daysAsTime(days);
+  },
+  pathLength({ pathLength }: Recipe): number | undefined {
+    if (pathLength === undefined || (Number.isInteger(pathLength) && pathLength >= 0 && pathLength <= 255)) return pathLength;
+    throw refusal('The path length must be a whole number from 0 to 255.');
+  },
+  permit: ({ permit = [] }: Recipe): GeneralName[] => distinct(splitNames(permit).map(parseConstraint)),
+  exclude: ({ exclude = [] }: Recipe): GeneralName[] => distinct(splitNames(exclude).map(parseConstraint)),
+  crlUrl: ({ crlUrl }: Recipe): Extension[] => (crlUrl ? [crlDistributionPoint(webAddress(crlUrl))] : []),
+  issuerUrl: ({ issuerUrl }: Recipe): Extension[] => (issuerUrl ? [issuerAddress(webAddress(issuerUrl))] : []),
+};
+
+export function daysAsTime(days: number): number {
+  if (!Number.isInteger(days) || days < 1) throw refusal('The number of days must be a whole number, at least 1.');
+  return days * DAY;
+}
+
+function webAddress(text: string): GeneralName {
+  if (!/^(https?|ldap):\/\//i.test(text)) throw refusal(`${quoted(text)} is no address such as http://pki.example.com/ca.crl.`);
+  return parseName(text);
+}
+
+/** What the recipe says of the subject. `model` is the object that its `like` or its `request` names. */
+export function claimsOf(recipe: Recipe, publicKey: PublicKey, model?: Certificate | Request): Claims {
+  const { commonName, altNames: given } = READERS.names(recipe);
+  if (model && recipe.like) return claimsAfter(model, recipe, publicKey, given);
+
+  const isRenamed = given.length > 0 || commonName !== undefined;
+  const exact = READERS.subject(recipe) ?? (model && !isRenamed ? model.subject : undefined);
+  const base = exact ?? withoutCommonName(model?.subject ?? READERS.defaultSubject(recipe));
+  const named = commonName && base.commonName === undefined ? withAttribute(base, Oid.commonName, commonName) : base;
+  const addresses = [...READERS.crlUrl(recipe), ...READERS.issuerUrl(recipe)];
+
+  if (recipe.kind === 'ca') {
+    if (named.isEmpty || (!exact && !commonName)) throw refusal('Give the CA a name, such as "Example Development CA".');
+    const limits = { pathLength: READERS.pathLength(recipe), permitted: READERS.permit(recipe), excluded: READERS.exclude(recipe) };
+    return { subject: named, publicKey, extensions: [...profile.caExtensions(limits), ...addresses] };
+  }
+
+  const { names, purpose } = roleOf(recipe, named, isRenamed ? given : (model?.altNames ?? []), model);
+  if (!names.length && (named.isEmpty || (!exact && !commonName))) throw refusal('Give at least one name, such as localhost or www.example.com.');
+  if (!names.length && purpose !== 'client') throw refusal('A server certificate needs a host name or an address among its names.');
+  const subject = exact && !exact.isEmpty ? named : profile.subjectFor(named, names);
+  return { subject, publicKey, extensions: [...profile.leafExtensions(subject, publicKey, names, purpose), ...addresses] };
+}
+
+function roleOf(
+  recipe: Pick<Recipe, 'purpose'>,
+  subject: Name,
+  given: readonly GeneralName[],
+  model?: Certificate | Request,
+): { names: readonly GeneralName[]; purpose: profile.Purpose } {
+  const asked = recipe.purpose ?? profile.purposeOfUsages(model?.extensions.get('extendedKeyUsage'));
+  const names = given.length || asked === 'client' ? given : profile.hostInSubject(subject);
+  return { names, purpose: asked ?? profile.purposeOfNames(names) };
+}
+
+/** What a request would be signed as, if nothing else is said. */
+export function purposeOfRequest(request: Request): profile.Purpose {
+  return roleOf({}, request.subject, request.altNames, request).purpose;
+}
+
+/** Names that are given as well are added to those of the model. */
+function claimsAfter(model: Certificate | Request, recipe: Recipe, publicKey: PublicKey, added: GeneralName[]): Claims {
+  const claims = claimsLike(model, publicKey);
+  const subject = READERS.subject(recipe) ?? claims.subject;
+  const had = model.altNames.length ? model.altNames : profile.hostInSubject(model.subject);
+  const changed = [
+    ...(added.length ? [subjectAltName(distinct([...had, ...added]), subject.isEmpty)] : []),
+    ...(recipe.purpose ? [profile.usageFor(recipe.purpose)] : []),
+  ];
+  const kept = claims.extensions.filter(({ oid }) => !changed.some((extension) => extension.oid === oid));
+  return { ...claims, subject, extensions: [...kept, ...changed] };
+}
+
+/** Refuses a part that the kind has no use for: to ignore it would give something else than was asked for. */
+export function refuseStrayParts(recipe: Recipe): void {
+  const { kind } = recipe;
+  const isSigned = kind === 'cert' || kind === 'ca';
+  const strays = Object.entries({
+    'path length': kind !== 'ca' && recipe.pathLength !== undefined,
+    'name constraints': kind !== 'ca' && Boolean(recipe.permit?.length || recipe.exclude?.length),
+    issuer: !isSigned && recipe.issuer !== undefined,
+    purpose: (kind === 'key' || kind === 'ca') && recipe.purpose !== undefined,
+    'model to copy': kind !== 'csr' && recipe.like !== undefined,
+    'existing key': kind === 'key' && recipe.key !== undefined,
+  }).flatMap(([part, isStray]) => (isStray ? part : []));
+  if (strays.length) throw refusal(`${KIND_TITLES[kind]} takes no ${listed(strays)}.`);
+  if (recipe.key && recipe.keyPassword) throw refusal('Only a new key is encrypted. To change the password of a key, convert it.');
+}
+
+const KIND_TITLES = { key: 'A key', csr: 'A request', cert: 'A certificate that is no CA', ca: 'A CA' };
