@@ -80,7 +80,7 @@ function plainestFirst(a: Target, b: Target): number {
 }
 
 export function candidateOf({ value, location: { path } }: Located<ObjectOf<ChoosableKind>>): Candidate {
-  const shared = { path, id: objectId(value), kind: value.kind, isCa: value.kind === 'certificate' && value.isCa };
+  const shared = { path, id: objectId(value), kind: value.kind, isCa: value.kind === 'certificate' && value.isCa } as const;
   if (value.kind === 'private-key') return { ...shared, label: nameOf(path), description: `${value.publicKey.description} key` };
   return { ...shared, label: value.label, description: value.kind === 'certificate' ? describe(value) : KIND_NAMES[value.kind] };
 }

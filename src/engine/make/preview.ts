@@ -59,7 +59,6 @@ async function resultOf(recipe: Recipe, context: Context): Promise<Preview['resu
     return { title: `${object.description} key`, fields, notes, main, paths };
   }
   const fields = known(fieldsOf({ content: object, place: {} }, context.settings)).map((field) => {
-    if (field.label === 'Extensions') return { ...field, open: true };
     const isStandIn = field.label === 'Signature' || (field.label === 'Public key' && !existing);
     return isStandIn ? { label: field.label, value: field.value } : field;
   });

@@ -104,8 +104,13 @@ export class Stock {
 
   private async list(kind: Kind): Promise<string[]> {
     const paths = this.given.map(({ path }) => path);
-    const folders = paths.flatMap((path) => USUAL_FOLDERS[kind].map((name) => joinPath(folderOf(path), name)));
-    for (const folder of new Set(folders)) {
+    const folders = new Set<string>();
+    for (const { path, bytes } of this.given) {
+      // Standard input and a server's chain lie nowhere.
+      if (bytes && !(await this.context.files.stat(path).catch(passOver))) continue;
+      for (const name of USUAL_FOLDERS[kind]) folders.add(joinPath(folderOf(path), name));
+    }
+    for (const folder of folders) {
       const items = (await this.context.files.list(folder).catch(passOver)) ?? [];
       const likely = items.filter(({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name));
       paths.push(...likely.slice(0, MOST_NEIGHBOURS).map(({ name }) => joinPath(folder, name)));

@@ -1,0 +1,296 @@
+import { groupBy, uniqueBy } from '../../base/collections';
+import { CertscopeError, throwIfCancelled } from '../../base/error';
+import { folderOf, joinPath, type Source } from '../../base/files';
+import type { Target } from '../../base/finding';
+import type { NewKeyType } from '../../base/key-types';
+import type { Located } from '../../base/location';
+import { fileStem, type OutputFile } from '../../base/output';
+import { listed, plural, printable } from '../../base/text';
+import { DAY, isoDate, relativeTime } from '../../base/time';
+import type { Certificate } from '../../model/certificate';
+import { objectId } from '../../model/object';
+import type { PrivateKey } from '../../model/private-key';
+import { isSelfSigned } from '../../write/contents';
+import { faultOfKey, keyTypeLike, newKey } from '../../write/keys';
+import { DEFAULT_DAYS } from '../../write/profile';
+import { refusal } from '../../write/refusal';
+import { claimsLike } from '../../write/renewal';
+import { makeRequest } from '../../write/request';
+import type { Context } from '../context';
+import { load } from '../load';
+import { isBackup } from '../save/backup';
+import { chosen } from './choose';
+import { certificateFiles } from './create';
+import { chainOfIssuer, issue, type Issuer, type IssuerChoice, issuersOf, keyIn, loadIssuer } from './issuer';
+import { type Choice, keyFile, type Made, nameOf, pemFile, placeFor, stemOf } from './made';
+import { daysAsTime } from './recipe';
+import { revise } from './revise';
+import { Stock } from './stock';
+
+export interface Renewable extends Choice {
+  /** Other files in which to replace the same certificate. */
+  also?: string[];
+}
+
+export interface RenewOptions {
+  newKey?: boolean;
+  /** Implies `newKey`. */
+  keyType?: NewKeyType;
+  /** For a new key. Where the old one is encrypted it must be given, if only as the empty text. */
+  keyPassword?: string;
+  /** The present key, where it would not be found. */
+  key?: Source;
+  issuer?: IssuerChoice;
+  /** A request, even where a certificate could be made. */
+  asRequest?: boolean;
+  /** By default, as long as the old one. */
+  days?: number;
+  anyLifetime?: boolean;
+  /** New files here (see `placeFor`), in place of changing the old ones. */
+  out?: string;
+}
+
+/** How one certificate fared. */
+export interface Outcome extends Required<Target> {
+  label: string;
+  /** `expired 3 days ago` */
+  state: string;
+  /** Absent where there is an obstacle. */
+  result?: 'certificate' | 'request';
+  /** A sentence on the result, or on the obstacle. */
+  message: string;
+  /** The files that it writes. */
+  paths: string[];
+  /** Other files at hand that hold the old certificate. */
+  copies: string[];
+  /** A file whose password would remove the obstacle. */
+  lockedPath?: string;
+  isKeyEncrypted?: boolean;
+}
+
+/** A new certificate where the issuer's key is at hand, otherwise a request. One that cannot be renewed stops no other. */
+export async function renew(
+  { certificates, ...options }: RenewOptions & { certificates: Renewable[] },
+  context: Context,
+): Promise<Made & { outcomes: Outcome[] }> {
+  const sources = certificates.flatMap(({ source, also = [] }) => [source, ...also.map((path) => ({ path }))]);
+  const batch = new Batch(options, new Stock(uniqueBy(sources, ({ path }) => path), context), context);
+  const found: { old: Located<Certificate>; paths: string[] }[] = [];
+  for (const { source, id, also = [] } of certificates) {
+    found.push({ old: await chosen({ source, id }, ['certificate'], context), paths: [source.path, ...also] });
+  }
+  const outcomes: Outcome[] = [];
+  // Issuers first, so that what they sign can last as long as they now do.
+  for (const same of groupBy(found.sort((a, b) => rankOf(a.old.value) - rankOf(b.old.value)), ({ old }) => old.value.sha256).values()) {
+    throwIfCancelled(context.signal);
+    if (same[0]) outcomes.push(await batch.add(same[0].old, [...new Set(same.flatMap(({ paths }) => paths))]));
+  }
+  return { ...(await batch.finish()), summary: summaryOf(outcomes), outcomes };
+}
+
+function rankOf({ isCa, isSelfIssued }: Certificate): number {
+  return isCa ? (isSelfIssued ? 0 : 1) : 2;
+}
+
+function summaryOf(outcomes: readonly Outcome[]): string {
+  if (outcomes.length === 1) return outcomes[0]?.message ?? '';
+  const count = (wanted: Outcome['result']): number => outcomes.filter(({ result }) => result === wanted).length;
+  const requests = count('request') ? `, and created ${plural(count('request'), 'request')}` : '';
+  return `Renewed ${plural(count('certificate'), 'certificate')}${requests}.`;
+}
+
+/** The certificates that the scan reports as expired or expiring, and that have no successor yet. */
+export function listDue(_: undefined, { session: { surroundings } }: Context): Renewable[] {
+  const all = surroundings.objects('certificate');
+  const due = all.filter(({ value, location: { path, members } }) => {
+    const findings = members || isBackup(path) ? [] : (surroundings.findingsOf(path) ?? []);
+    return findings.some(({ rule, severity, subject }) => /^expir(ed|ing)$/.test(rule) && severity !== 'info' && subject === objectId(value));
+  });
+  due.sort((a, b) => a.value.notAfter - b.value.notAfter || a.location.path.length - b.location.path.length);
+  return [...groupBy(due, ({ value }) => objectId(value))].map(([id, occurrences]) => {
+    const [path = '', ...also] = new Set(occurrences.map(({ location }) => location.path));
+    return { source: { path }, id, also };
+  });
+}
+
+type Result = Pick<Outcome, 'result' | 'message' | 'paths'>;
+
+/** Gathers the changes of several renewals, as one file may hold several certificates. */
+class Batch {
+  private readonly successors = new Map<string, Certificate | PrivateKey>();
+  private readonly revisedPaths = new Set<string>();
+  private readonly newFiles: OutputFile[] = [];
+  private readonly notes: string[] = [];
+  private show: Target | undefined;
+
+  constructor(
+    private readonly options: RenewOptions,
+    private readonly stock: Stock,
+    private readonly context: Context,
+  ) {}
+
+  async add(old: Located<Certificate>, paths: string[]): Promise<Outcome> {
+    const { value: certificate, location } = old;
+    const { now } = this.context;
+    const holders = (await this.stock.objects('certificate')).filter(({ value, location }) => value.sha256 === certificate.sha256 && !location.members);
+    const copies = [...new Set(holders.map(({ location }) => location.path))].filter((path) => !paths.includes(path));
+    const state = `${certificate.notAfter < now ? 'expired' : 'expires'} ${relativeTime(certificate.notAfter, now)}`;
+    const shared = { path: location.path, id: objectId(certificate), label: certificate.label, state, copies };
+    const isKeyEncrypted = await this.isEncrypted(old);
+    try {
+      const result = await this.renewOne(old, paths, isKeyEncrypted);
+      if (copies.length && result.paths.includes(location.path)) this.notes.push(`The old certificate is still in ${listed(copies.map(nameOf))}.`);
+      return { ...shared, isKeyEncrypted, ...result };
+    } catch (error) {
+      if (!(error instanceof CertscopeError) || error.code === 'cancelled') throw error;
+      const lockedPath = error.code === 'wrong-password' ? error.path : undefined;
+      return { ...shared, isKeyEncrypted, message: error.message, paths: [], lockedPath };
+    }
+  }
+
+  async finish(): Promise<Omit<Made, 'summary'>> {
+    const files: OutputFile[] = [];
+    for (const path of this.revisedPaths) {
+      const file = await revise(path, { successors: this.successors, keyPassword: this.options.keyPassword }, this.context);
+      if (!file) throw refusal(`${nameOf(path)} cannot take all of these changes at once. Renew its certificates one by one.`);
+      files.push(file);
+    }
+    return { files: [...files, ...this.newFiles], notes: this.notes, show: this.show };
+  }
+
+  private async renewOne(old: Located<Certificate>, paths: string[], isKeyEncrypted: boolean): Promise<Result> {
+    const { label, publicKey, isCa } = old.value;
+    const { keyType, keyPassword, asRequest } = this.options;
+    const wantsNewKey = this.options.newKey || keyType !== undefined;
+    const fault = wantsNewKey ? undefined : faultOfKey(publicKey);
+    if (fault) throw refusal(`The key of ${label} ${fault}. Renew it with a new key.`);
+    if (wantsNewKey && isKeyEncrypted && keyPassword === undefined) {
+      throw refusal(`The key of ${label} is encrypted. Give a password for the new one, or an empty password for none.`);
+    }
+
+    const signsItself = !asRequest && !this.options.issuer && (await isSelfSigned(old.value));
+    const issuer = asRequest || signsItself ? undefined : await this.issuerOf(old.value);
+    const makeKey = (): Promise<PrivateKey> => newKey(keyType ?? keyTypeLike(publicKey));
+    if (issuer) return this.certify(old, paths, issuer, wantsNewKey ? await makeKey() : undefined);
+
+    const present = wantsNewKey ? undefined : (await this.keyOf(old))?.value;
+    if (!present && !wantsNewKey && (signsItself || isCa)) {
+      const advice = isCa ? 'Get the new certificate from whoever runs that CA' : 'Renew it with a new key';
+      throw refusal(`The key of ${label} is not at hand. ${advice}.`);
+    }
+    const key = present ?? (await makeKey());
+    const fresh = present ? undefined : key;
+    return signsItself ? this.certify(old, paths, { signer: key, chain: [] }, fresh) : this.request(old, key, fresh);
+  }
+
+  private async keyOf(old: Located<Certificate>): Promise<Located<PrivateKey> | undefined> {
+    return this.options.key ? keyIn(this.options.key, old.value, this.context) : this.stock.keyOf(old);
+  }
+
+  /** A key in a keystore keeps the password of that store, so it does not count. */
+  private async isEncrypted(old: Located<Certificate>): Promise<boolean> {
+    const path = this.options.key?.path ?? (await this.stock.keyPathOf(old));
+    if (path === undefined || !(await this.context.files.stat(path))) return false;
+    const { entries } = await load({ path }, this.context);
+    return entries.some(({ content: { kind }, protection, store }) => !store && (kind === 'locked' || (kind === 'private-key' && protection)));
+  }
+
+  private async issuerOf(certificate: Certificate): Promise<Issuer | undefined> {
+    const { options, stock, context } = this;
+    if (options.issuer) return loadIssuer(options.issuer, context);
+    const renewed = [...this.successors.values()].filter((object) => object.kind === 'certificate');
+    for (const ca of await issuersOf(certificate, await stock.objects('certificate'))) {
+      // The CA's key is likelier to lie beside the CA than beside this certificate.
+      const key = (await stock.keyOf(ca)) ?? (await new Stock([{ path: ca.location.path }], context).keyOf(ca));
+      if (!key) continue;
+      const signer = this.successors.get(objectId(key.value)) ?? key.value;
+      const latest = this.successors.get(objectId(ca.value)) ?? ca.value;
+      return { signer: signer as PrivateKey, chain: await chainOfIssuer(latest as Certificate, stock, context.now, renewed) };
+    }
+    return undefined;
+  }
+
+  private async certify(old: Located<Certificate>, paths: string[], issuer: Issuer, fresh: PrivateKey | undefined): Promise<Result> {
+    const { label, publicKey, notBefore, notAfter, isCa } = old.value;
+    const { days, anyLifetime } = this.options;
+    const lifetime = days === undefined ? (notAfter > notBefore ? notAfter - notBefore : DEFAULT_DAYS.leaf * DAY) : daysAsTime(days);
+    const claims = claimsLike(old.value, fresh?.publicKey ?? publicKey);
+    const { certificate, notes } = await issue(claims, { lifetime, anyLifetime }, issuer, this.context.now);
+    const bound = issuer.chain.find((ca) => ca.notAfter === certificate.notAfter);
+    if (bound && bound.notAfter <= notAfter && !fresh) {
+      throw refusal(`${label} cannot be made to last longer: ${bound.label} ends on ${isoDate(bound.notAfter)}. Renew that first.`);
+    }
+    if (fresh && isCa) notes.push(`What ${label} issued with its old key does not chain to the new certificate.`);
+
+    const written = (await this.replace(old, paths, certificate, fresh, notes)) ?? (await this.saveBeside(old, certificate, issuer, fresh, notes));
+    this.notes.push(...notes);
+    this.show = written[0] === undefined ? undefined : { path: written[0], id: objectId(certificate) };
+    const message = `Renewed ${label} until ${isoDate(certificate.notAfter)}, with ${fresh ? 'a new' : 'the same'} key.`;
+    return { result: 'certificate', message, paths: written };
+  }
+
+  /** Puts the new certificate, and the new key, where the old ones are. Nothing if that is not wanted or not possible. */
+  private async replace(
+    old: Located<Certificate>,
+    paths: string[],
+    certificate: Certificate,
+    fresh: PrivateKey | undefined,
+    notes: string[],
+  ): Promise<string[] | undefined> {
+    if (this.options.out !== undefined) return undefined;
+    const successors = new Map<string, Certificate | PrivateKey>([[objectId(old.value), certificate]]);
+    const key = fresh && (await this.keyOf(old));
+    if (fresh && (!key || (await this.isShared(key.value, old.value)))) return undefined;
+    if (fresh && key) successors.set(objectId(key.value), fresh);
+
+    const vital = [old.location.path, ...(key ? [key.location.path] : [])];
+    const [done, failed]: [string[], string[]] = [[], []];
+    for (const path of new Set([...vital, ...paths])) {
+      ((await revise(path, { successors, keyPassword: this.options.keyPassword }, this.context)) ? done : failed).push(path);
+    }
+    if (failed.length) notes.push(`${listed(failed.map(nameOf))} cannot be changed in place.`);
+    if (failed.some((path) => vital.includes(path))) return undefined;
+    for (const [id, successor] of successors) this.successors.set(id, successor);
+    for (const path of done) this.revisedPaths.add(path);
+    return done;
+  }
+
+  /** A key that another live certificate uses must stay where it is. */
+  private async isShared({ publicKey }: PrivateKey, old: Certificate): Promise<boolean> {
+    return (await this.stock.objects('certificate')).some(
+      ({ value }) => value.publicKey.identity === publicKey.identity && !value.subject.equals(old.subject) && value.notAfter > this.context.now,
+    );
+  }
+
+  private async saveBeside(old: Located<Certificate>, certificate: Certificate, { chain }: Issuer, fresh: PrivateKey | undefined, notes: string[]): Promise<string[]> {
+    const { stem, main } = this.placeBeside(old, '-new', ['.crt', '.pem', '.cer']);
+    if (this.options.out === undefined) notes.push(`${nameOf(old.location.path)} is as it was: put the new ${fresh ? 'files' : 'certificate'} in its place.`);
+    return this.addFiles(certificateFiles(stem, main, certificate, chain), stem, fresh);
+  }
+
+  private async request(old: Located<Certificate>, key: PrivateKey, fresh: PrivateKey | undefined): Promise<Result> {
+    // The old key stays in use until the CA answers, so a new one never takes its place.
+    const { stem, main } = this.placeBeside(old, fresh ? '-new' : '', ['.csr', '.req', '.pem']);
+    const request = await makeRequest(claimsLike(old.value, key.publicKey), key);
+    this.show = { path: main };
+    const message = `Created a request for ${old.value.label}, with ${fresh ? 'a new' : 'the same'} key. Send it to ${printable(old.value.issuer.label)}.`;
+    return { result: 'request', message, paths: await this.addFiles([pemFile(main, [request])], stem, fresh) };
+  }
+
+  private placeBeside({ value: { label }, location: { path } }: Located<Certificate>, mark: string, endings: string[]): ReturnType<typeof placeFor> {
+    const { out } = this.options;
+    const isTaken = (stem: string): boolean => this.newFiles.some((file) => stemOf(file.path) === stem);
+    const isPlain = stemOf(path) !== path && !/\.(ya?ml|json)$/i.test(path);
+    const base = out === undefined ? (isPlain ? stemOf(path) : joinPath(folderOf(path), fileStem(label))) + mark : placeFor(out, label, endings).stem;
+    if (!isTaken(base)) return placeFor(out ?? base + endings[0], label, endings);
+    let count = 2;
+    while (isTaken(`${base}-${count}`)) count++;
+    return placeFor(`${base}-${count}`, label, endings);
+  }
+
+  private async addFiles(files: OutputFile[], stem: string, fresh: PrivateKey | undefined): Promise<string[]> {
+    if (fresh) files.push(await keyFile(`${stem}.key`, fresh, this.options.keyPassword));
+    this.newFiles.push(...files);
+    return files.map(({ path }) => path);
+  }
+}

@@ -1,0 +1,121 @@
+import { encodeUnsigned } from '../../asn1/encode';
+import { Asn1 } from '../../asn1/reader';
+import { toHex } from '../../base/bytes';
+import { uniqueBy } from '../../base/collections';
+import type { Source } from '../../base/files';
+import type { Located } from '../../base/location';
+import type { OutputFile } from '../../base/output';
+import { listed, plural, printable } from '../../base/text';
+import { DAY, isoDate } from '../../base/time';
+import type { Certificate } from '../../model/certificate';
+import type { Crl } from '../../model/crl';
+import type { RevocationReason } from '../../model/extensions/revocation';
+import { objectId } from '../../model/object';
+import { issued, signedBy } from '../../trust/issuance';
+import { maySignCrls } from '../../trust/revocation/status';
+import { validityFor } from '../../write/certificate';
+import { isSelfSigned } from '../../write/contents';
+import { makeCrl } from '../../write/crl';
+import { quoted, refusal } from '../../write/refusal';
+import type { Context } from '../context';
+import { loadObjects } from '../load';
+import { chosen } from './choose';
+import { type IssuerChoice, loadIssuer } from './issuer';
+import { type Choice, type Made, nameOf, pemFile, stemOf } from './made';
+import { daysAsTime } from './recipe';
+import { revise } from './revise';
+import { Stock } from './stock';
+
+export interface Revocations {
+  /** With none, and no serial numbers, the CRL is only issued anew. */
+  certificates?: Choice[];
+  /** Hex, of certificates that are not at hand. */
+  serials?: string[];
+  reason?: RevocationReason;
+  /** By default, the CA at hand that signed the certificates or the CRL. */
+  issuer?: IssuerChoice;
+  /** The CRL to update, or to create. By default the CA's newest at hand, or a new one beside the CA. */
+  crl?: string;
+  /** Until the next update. By default as long as last time. */
+  days?: number;
+}
+
+const DEFAULT_CRL_DAYS = 90;
+
+/** Creates or updates a CA's CRL. What an earlier one lists stays listed. */
+export async function revoke(request: Revocations, context: Context): Promise<Made> {
+  const { certificates: choices = [], serials = [], reason = 'unspecified', crl: path, days } = request;
+  const certificates: Certificate[] = [];
+  for (const choice of choices) certificates.push((await chosen(choice, ['certificate'], context)).value);
+  const named = path !== undefined && (await context.files.stat(path)) ? await loadObjects({ path }, 'crl', context) : undefined;
+  const near = [...choices.map(({ source }) => source), ...(named ? [{ path: named[0].location.path }] : [])];
+
+  const choice = request.issuer ?? (await findIssuer(certificates[0] ?? named?.[0].value, near, context));
+  const { signer, chain } = await loadIssuer(choice, context);
+  const [ca] = chain;
+  if (!ca || !maySignCrls(ca)) throw refusal(`${ca?.label} cannot sign a CRL: it lacks cRLSign in its key usage.`);
+  for (const certificate of certificates) {
+    if ((await issued(ca, certificate)) !== 'valid') throw refusal(`${certificate.label} was not issued by ${ca.label}.`);
+    if (certificate.sha256 === ca.sha256) throw refusal(selfSignedAdvice(ca));
+  }
+
+  const known = named ?? (await new Stock([choice.source, ...near], context).objects('crl'));
+  const earlier = await newestCrlOf(ca, known);
+  if (named && !earlier) throw refusal(`${nameOf(named[0].location.path)} holds no complete CRL that ${ca.label} signed.`);
+  const { thisUpdate = 0, nextUpdate = 0 } = earlier?.value ?? {};
+  const lifetime = days === undefined ? (nextUpdate > thisUpdate ? nextUpdate - thisUpdate : DEFAULT_CRL_DAYS * DAY) : daysAsTime(days);
+  const { notBefore, notAfter } = validityFor(lifetime, context.now);
+
+  const added = uniqueBy([...certificates.map(({ serialBytes }) => serialBytes), ...serials.map(parseSerial)], toHex);
+  const content = { earlier: earlier?.value, serials: added, reason, thisUpdate: Math.max(notBefore, Math.min(thisUpdate, context.now)), nextUpdate: notAfter };
+  const crl = await makeCrl(content, ca, signer);
+  const file =
+    earlier && (named || path === undefined)
+      ? await replaced(earlier, crl, context)
+      : pemFile(path ?? `${stemOf(choice.source.path)}.crl`, [crl]);
+
+  const names = [...certificates.map(({ label }) => label), ...serials.map((serial) => `serial ${printable(serial)}`)];
+  const verb = reason === 'certificateHold' ? 'Put on hold' : 'Revoked';
+  const summary = `${names.length ? `${verb} ${listed(names)}. ` : ''}The ${crl.label} lists ${plural(crl.size, 'certificate')}.`;
+  const notes = [`Publish it, and update it by ${isoDate(notAfter)}: after that, software that checks it refuses every certificate of this CA.`];
+  return { files: [file], summary, notes, show: { path: file.path, id: objectId(crl) } };
+}
+
+function selfSignedAdvice({ label }: Certificate): string {
+  return `${label} is self-signed, so no CA can revoke it. Remove it from wherever it is trusted.`;
+}
+
+async function findIssuer(signed: Certificate | Crl | undefined, near: Source[], context: Context): Promise<IssuerChoice> {
+  if (!signed) throw refusal('Name a certificate to revoke, or the CA whose CRL is to be issued.');
+  if (signed.kind === 'certificate' && (await isSelfSigned(signed))) throw refusal(selfSignedAdvice(signed));
+  const candidates = (await new Stock(near, context).objects('certificate')).filter(({ value }) => value.subject.equals(signed.issuer));
+  candidates.sort((a, b) => b.value.notAfter - a.value.notAfter || a.location.path.length - b.location.path.length);
+  for (const ca of candidates) {
+    const source = { path: ca.location.path };
+    const isUsable = (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await new Stock([source], context).keyPathOf(ca));
+    if (isUsable) return { source, id: objectId(ca.value) };
+  }
+  throw refusal(`Only ${printable(signed.issuer.label)} can do that, and its ${candidates.length ? 'key' : 'certificate'} is not at hand.`);
+}
+
+/** A delta CRL lists only changes, so it is nothing to build on. */
+async function newestCrlOf(ca: Certificate, crls: readonly Located<Crl>[]): Promise<Located<Crl> | undefined> {
+  const numberOf = ({ value }: Located<Crl>): bigint => value.extensions.get('crlNumber') ?? 0n;
+  const complete = crls.filter(({ value }) => value.issuer.equals(ca.subject) && !value.extensions.find('deltaCrlIndicator'));
+  for (const crl of complete.sort((a, b) => Number(numberOf(b) - numberOf(a)) || b.value.thisUpdate - a.value.thisUpdate)) {
+    if ((await signedBy(crl.value, ca.publicKey)) === 'valid') return crl;
+  }
+  return undefined;
+}
+
+async function replaced({ value, location: { path } }: Located<Crl>, crl: Crl, context: Context): Promise<OutputFile> {
+  const file = await revise(path, { successors: new Map([[objectId(value), crl]]) }, context);
+  if (file) return file;
+  throw refusal(`The CRL in ${nameOf(path)} cannot be changed in place. Save it as a file of its own first.`);
+}
+
+function parseSerial(text: string): Uint8Array {
+  const hex = text.replace(/^0x|[:\s]/gi, '');
+  if (!/^[\da-f]{1,80}$/i.test(hex)) throw refusal(`${quoted(text)} is no serial number in hex, such as 4f:1a:09.`);
+  return new Asn1(encodeUnsigned(BigInt(`0x${hex}`))).content;
+}
