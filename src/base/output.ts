@@ -1,3 +1,5 @@
+import { baseName } from './files';
+
 /** A file that is about to be written. */
 export interface OutputFile {
   path: string;
@@ -26,4 +28,12 @@ export function fileStem(name: string, fallback = 'certificate'): string {
   // Even at four bytes a character this leaves room for a suffix within 255 bytes.
   const stem = [...words].slice(0, /^[ -~]*$/.test(words) ? 100 : 50).join('');
   return stem.replace(/[.-]+$/, '').replace(WINDOWS_DEVICE, '$1_') || fallback;
+}
+
+const ENDING =
+  /(?:\.(?:chain|fullchain|secret|key|crt|cert|csr))?\.(?:pem|crt|cer|cert|der|key|csr|req|crl|p12|pfx|p7[bc]|jks|jwk|pub|ya?ml|json|zip)$/i;
+
+/** A path without the ending that tells its format. The dots of a host name stay. */
+export function stemOf(path: string): string {
+  return ENDING.test(baseName(path).slice(1)) ? path.replace(ENDING, '') : path;
 }

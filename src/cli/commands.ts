@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import * as connect from './commands/connect';
 import * as fetch from './commands/fetch';
+import * as make from './commands/make';
 import * as inspect from './commands/inspect';
 import * as ocsp from './commands/ocsp';
 import * as revocation from './commands/revocation';
@@ -16,4 +17,5 @@ export const COMMANDS: { register: (program: Command) => void }[] = [
   revocation,
   ocsp,
   serve,
+  make,
 ];

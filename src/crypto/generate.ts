@@ -14,8 +14,6 @@ const GENERATORS = {
   ed25519: () => generate('ed25519'),
 } satisfies Record<NewKeyType, () => Promise<{ privateKey: KeyObject; publicKey: KeyObject }>>;
 
-
-
 export async function generateKeyBytes(type: NewKeyType): Promise<{ pkcs8: Uint8Array; spki: Uint8Array }> {
   const { privateKey, publicKey } = await GENERATORS[type]();
   return {

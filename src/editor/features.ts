@@ -1,4 +1,5 @@
 import * as serve from './serve';
+import * as make from './make';
 import type { Services } from './services';
 import * as text from './text';
 import * as trust from './trust';
@@ -11,5 +12,6 @@ export const FEATURES: { activate: (services: Services) => void }[] = [
   text,
   trust,
   serve,
+  make,
   upkeep,
 ];

@@ -37,7 +37,8 @@ export async function arrange(
   for (const { value: key, alias } of keys) {
     const matching = byKey.get(key.publicKey.identity) ?? [];
     const own = matching.filter((certificate) => alias !== undefined && certificate.alias === alias);
-    const leaf = newest((own.length ? own : matching).map(({ value }) => value));
+    const holders = (own.length ? own : matching).map(({ value }) => value);
+    const leaf = newest(holders.filter(({ isCa }) => !isCa)) ?? newest(holders);
     identities.push({ key, alias, chain: leaf ? await chainFrom(leaf, pool) : [] });
   }
 

@@ -78,11 +78,15 @@ export function subjectTextOf(value: unknown): string {
     const place = USUAL_ORDER.indexOf(ATTRIBUTE_KEYWORDS[OIDS.get(type.toLowerCase()) ?? ''] ?? '');
     return [values].flat().flatMap((text) => {
       if (text === null || text === '') return [];
-      if (typeof text !== 'string' && typeof text !== 'number') throw refusal(`${quoted(name)} in the subject must be a text.`);
+      if (typeof text !== 'string' && typeof text !== 'number')
+        throw refusal(`${quoted(name)} in the subject must be a text.`);
       return { place, text: `${type}="${String(text).replace(/["\\]/g, '\\$&')}"` };
     });
   });
-  return parts.sort((a, b) => a.place - b.place).map(({ text }) => text).join(',');
+  return parts
+    .sort((a, b) => a.place - b.place)
+    .map(({ text }) => text)
+    .join(',');
 }
 
 /** The members of a mapping have no order. */

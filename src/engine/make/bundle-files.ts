@@ -22,17 +22,30 @@ import { parseSubject, withAttribute, withoutCommonName } from '../../write/subj
 type Parts = BundleParts & { path: Path; password: string | undefined };
 
 /** The files of a bundle, by their names within it. */
-export async function bundleFiles(parts: Parts, target: BundleTarget, context: Context): Promise<Pick<Made, 'files' | 'notes'>> {
+export async function bundleFiles(
+  parts: Parts,
+  target: BundleTarget,
+  context: Context,
+): Promise<Pick<Made, 'files' | 'notes'>> {
   const { leaf, key, name, password, path } = parts;
   const all = path.certificates;
   const top = all.at(-1);
   const root = top !== leaf && top?.isSelfIssued ? [top] : [];
   // Clients have the root already, or would not believe it.
   const chain = all.filter((certificate) => !root.includes(certificate));
-  const publicFiles = Object.entries({ crt: [leaf], 'chain.pem': chain, 'fullchain.pem': all, 'intermediates.pem': chain.slice(1), 'root.pem': root })
-    .flatMap(([ending, certificates]) => (certificates.length ? pemFile(`${name}.${ending}`, certificates) : []));
+  const publicFiles = Object.entries({
+    crt: [leaf],
+    'chain.pem': chain,
+    'fullchain.pem': all,
+    'intermediates.pem': chain.slice(1),
+    'root.pem': root,
+  }).flatMap(([ending, certificates]) => (certificates.length ? pemFile(`${name}.${ending}`, certificates) : []));
   const metadata = textFile(`${name}.json`, metadataOf(parts, context));
-  if (!key) return { files: [...publicFiles, metadata], notes: [`The key of ${leaf.label} is not at hand, so its bundle has only certificates.`] };
+  if (!key)
+    return {
+      files: [...publicFiles, metadata],
+      notes: [`The key of ${leaf.label} is not at hand, so its bundle has only certificates.`],
+    };
 
   const keystore = async (ending: string, style: 'modern' | 'legacy', certificates = all): Promise<OutputFile[]> => {
     if (password === undefined) return [];
@@ -40,7 +53,11 @@ export async function bundleFiles(parts: Parts, target: BundleTarget, context: C
     return [{ path: name + ending, bytes, secret: true }];
   };
   const secret = async (): Promise<OutputFile> =>
-    textFile(`${name}.secret.yaml`, await makeSecret({ key, chain }, path.stores.includes('mozilla') ? [] : root, {}), true);
+    textFile(
+      `${name}.secret.yaml`,
+      await makeSecret({ key, chain }, path.stores.includes('mozilla') ? [] : root, {}),
+      true,
+    );
 
   switch (target) {
     case 'nginx':
@@ -54,15 +71,27 @@ export async function bundleFiles(parts: Parts, target: BundleTarget, context: C
     }
     case 'windows':
       // Windows Server 2016 and before take AES for a wrong password.
-      return { files: await keystore('.pfx', 'legacy'), notes: key.publicKey.type === 'Ed25519' ? ['Windows cannot use an Ed25519 key.'] : [] };
+      return {
+        files: await keystore('.pfx', 'legacy'),
+        notes: key.publicKey.type === 'Ed25519' ? ['Windows cannot use an Ed25519 key.'] : [],
+      };
     case 'kubernetes':
       return { files: [await secret()], notes: [] };
     case 'all': {
       const fault = faultOfKey(key.publicKey);
       const request = fault ? [] : [await renewalRequest(parts, key)];
-      const files = [...publicFiles, await keyFile(`${name}.key`, key), ...(await keystore('.p12', 'modern')), await secret(), metadata, ...request];
+      const files = [
+        ...publicFiles,
+        await keyFile(`${name}.key`, key),
+        ...(await keystore('.p12', 'modern')),
+        await secret(),
+        metadata,
+        ...request,
+      ];
       const notes = [
-        ...(password === undefined ? [`The bundle of ${leaf.label} has no PKCS#12 file, as no password was given.`] : []),
+        ...(password === undefined
+          ? [`The bundle of ${leaf.label} has no PKCS#12 file, as no password was given.`]
+          : []),
         ...(fault ? [`The bundle of ${leaf.label} has no renewal request, as its key ${fault}.`] : []),
       ];
       return { files, notes };
@@ -107,6 +136,12 @@ const UNIX = 3;
 
 /** Members that hold a key unpack with mode 0600. */
 export function zipped(path: string, files: readonly OutputFile[]): OutputFile {
-  const members = files.map(({ path, bytes, secret }) => [path, [bytes, { os: UNIX, attrs: (secret ? 0o100600 : 0o100644) << 16 }]] as const);
-  return { path, bytes: zipSync(Object.fromEntries(members) as Parameters<typeof zipSync>[0]), secret: files.some(({ secret }) => secret) };
+  const members = files.map(
+    ({ path, bytes, secret }) => [path, [bytes, { os: UNIX, attrs: (secret ? 0o100600 : 0o100644) << 16 }]] as const,
+  );
+  return {
+    path,
+    bytes: zipSync(Object.fromEntries(members) as Parameters<typeof zipSync>[0]),
+    secret: files.some(({ secret }) => secret),
+  };
 }

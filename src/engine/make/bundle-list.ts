@@ -25,7 +25,10 @@ interface Wish {
 async function readList(source: Source, context: Context): Promise<Wish[]> {
   const file = nameOf(source.path);
   const document = await loadDocument(source, context);
-  const { bundles, defaultSubject } = mappingOf(Array.isArray(document) ? { bundles: document } : document, file, ['bundles', 'defaultSubject']);
+  const { bundles, defaultSubject } = mappingOf(Array.isArray(document) ? { bundles: document } : document, file, [
+    'bundles',
+    'defaultSubject',
+  ]);
   if (!Array.isArray(bundles) || !bundles.length) throw refusal(`${file} names no bundle. List them under "bundles".`);
   const wishes = bundles.map((item, index): Wish => {
     const what = `Bundle ${index + 1} in ${file}`;
@@ -38,35 +41,41 @@ async function readList(source: Source, context: Context): Promise<Wish[]> {
     const target = oneOf(members.target, `${what}: target`, Object.keys(BUNDLE_TARGETS) as BundleTarget[]);
     return { name: fileStem(name), commonNames, target, subject };
   });
-  const twice = wishes.find(({ name }, index) => wishes.slice(0, index).some((other) => other.name.toLowerCase() === name.toLowerCase()));
+  const twice = wishes.find(({ name }, index) =>
+    wishes.slice(0, index).some((other) => other.name.toLowerCase() === name.toLowerCase()),
+  );
   if (twice) throw refusal(`Two bundles in ${file} are named ${quoted(twice.name)}.`);
   return wishes;
 }
 
 /** Each wish with the newest certificate of its names. One that is not valid yet comes only if there is no other. */
-async function resolve(list: Source, stock: Stock, context: Context): Promise<(Wish & { leaf?: Located<Certificate> })[]> {
+async function resolve(
+  list: Source,
+  stock: Stock,
+  context: Context,
+): Promise<(Wish & { leaf?: Located<Certificate> })[]> {
   const all = await stock.objects('certificate');
   return (await readList(list, context)).map((wish) => {
     const names = wish.commonNames.map((name) => name.toLowerCase());
-    const named = all.filter(({ value }) => names.includes((value.subject.commonName ?? value.hosts[0] ?? '').toLowerCase()));
+    const named = all.filter(({ value }) =>
+      names.includes((value.subject.commonName ?? value.hosts[0] ?? '').toLowerCase()),
+    );
     const certificates = named.map(({ value }) => value);
     const best = newest(certificates.filter(({ notBefore }) => notBefore <= context.now)) ?? newest(certificates);
     return { ...wish, leaf: named.find(({ value }) => value === best) };
   });
 }
 
-export interface ListedBundle {
-  name: string;
-  target?: BundleTarget;
-  /** Absent where no certificate has its names. */
-  survey?: Survey;
-}
+type ListedBundle = Survey & Pick<Wish, 'target'>;
 
-export async function surveyBundleList({ list, ...search }: ChainSearch & { list: Source }, context: Context): Promise<ListedBundle[]> {
+export async function surveyBundleList(
+  { list, ...search }: ChainSearch & { list: Source },
+  context: Context,
+): Promise<ListedBundle[]> {
   const stock = new Stock([list, ...(search.more ?? [])], context);
   const surveyed: ListedBundle[] = [];
-  for (const { name, target, leaf } of await resolve(list, stock, context)) {
-    surveyed.push({ name, target, survey: leaf && (await survey(leaf, search, stock, context)) });
+  for (const { target, leaf } of await resolve(list, stock, context)) {
+    if (leaf) surveyed.push({ target, ...(await survey(leaf, search, stock, context)) });
   }
   return surveyed;
 }
@@ -82,14 +91,29 @@ export async function bundleList(
   for (const { name, commonNames, target = options.target, subject, leaf } of await resolve(list, stock, context)) {
     throwIfCancelled(context.signal);
     if (!leaf) {
-      missing.push(`No certificate at hand is named ${listed(commonNames.map(quoted))}, so there is no bundle ${name}.`);
+      missing.push(
+        `No certificate at hand is named ${listed(commonNames.map(quoted))}, so there is no bundle ${name}.`,
+      );
       continue;
     }
     context.progress(name);
     const key = (await stock.keyOf(leaf))?.value;
-    made.push(await makeBundle({ leaf: leaf.value, key, name, subject, out: joinPath(out, name) }, { ...options, target }, stock, context));
+    made.push(
+      await makeBundle(
+        { leaf: leaf.value, key, name, subject, out: joinPath(out, name) },
+        { ...options, target },
+        stock,
+        context,
+      ),
+    );
   }
   if (!made.length) throw refusal(missing.join(' '));
   const [files, notes] = [made.flatMap(({ files }) => files), made.flatMap(({ notes }) => notes)];
-  return { files, summary: `Made ${plural(made.length, 'bundle')}.`, notes: [...missing, ...new Set(notes)], missing, show: made[0]?.show };
+  return {
+    files,
+    summary: `Made ${plural(made.length, 'bundle')}.`,
+    notes: [...missing, ...new Set(notes)],
+    missing,
+    show: made[0]?.show,
+  };
 }

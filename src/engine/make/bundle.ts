@@ -14,7 +14,6 @@ import { refusal } from '../../write/refusal';
 import type { Context } from '../context';
 import { anchorsOf } from '../knowledge';
 import { loadObjects } from '../load';
-import { networkOf } from '../server/network';
 import { bundleFiles, usageNote, zipped } from './bundle-files';
 import { chosen } from './choose';
 import { keyIn } from './issuer';
@@ -50,25 +49,44 @@ export interface Survey {
   canFetch: boolean;
 }
 
-export async function surveyBundle({ leaf: choice, ...search }: ChainSearch & { leaf: Choice }, context: Context): Promise<Survey> {
+export async function surveyBundle(
+  { leaf: choice, ...search }: ChainSearch & { leaf: Choice },
+  context: Context,
+): Promise<Survey> {
   const stock = new Stock([choice.source, ...(search.more ?? [])], context);
   return survey(await chosen(choice, ['certificate'], context), search, stock, context);
 }
 
-export async function survey(leaf: Located<Certificate>, search: ChainSearch, stock: Stock, context: Context): Promise<Survey> {
+export async function survey(
+  leaf: Located<Certificate>,
+  search: ChainSearch,
+  stock: Stock,
+  context: Context,
+): Promise<Survey> {
   const { certificates, stores, objections } = await bestChain(leaf.value, search, stock, context);
   const top = certificates.at(-1) ?? leaf.value;
   const canFetch = !search.network && !stores.length && !top.isSelfIssued && accessUrls(top, Oid.caIssuers).length > 0;
-  return { label: leaf.value.label, chain: certificates.map(({ label }) => label), keyPath: await stock.keyPathOf(leaf), objections, canFetch };
+  return {
+    label: leaf.value.label,
+    chain: certificates.map(({ label }) => label),
+    keyPath: await stock.keyPathOf(leaf),
+    objections,
+    canFetch,
+  };
 }
 
 /** From a leaf, finds its key and its best chain, and writes what the target needs into the folder or zip file `out`. */
-export async function bundle(request: BundleOptions & { leaf: Choice; key?: Source; out: string }, context: Context): Promise<Made> {
+export async function bundle(
+  request: BundleOptions & { leaf: Choice; key?: Source; out: string },
+  context: Context,
+): Promise<Made> {
   const stock = new Stock([request.leaf.source, ...(request.more ?? [])], context);
   const leaf = await chosen(request.leaf, ['certificate'], context);
   const key = request.key ? await keyIn(request.key, leaf.value, context) : await stock.keyOf(leaf);
   const name = fileStem(leaf.value.label);
-  const out = baseName(request.out) ? request.out : `${request.out}${name}-${request.target === 'all' ? 'bundle' : request.target}`;
+  const out = baseName(request.out)
+    ? request.out
+    : `${request.out}${name}-${request.target === 'all' ? 'bundle' : request.target}`;
   const made = await makeBundle({ leaf: leaf.value, key: key?.value, name, out }, request, stock, context);
   return { ...made, notes: [...made.notes, ...usageNote(request.target, name)] };
 }
@@ -83,14 +101,21 @@ export interface BundleParts {
   out: string;
 }
 
-export async function makeBundle(parts: BundleParts, options: BundleOptions, stock: Stock, context: Context): Promise<Made> {
+export async function makeBundle(
+  parts: BundleParts,
+  options: BundleOptions,
+  stock: Stock,
+  context: Context,
+): Promise<Made> {
   const { leaf, key, out } = parts;
   const { target, password, anyway } = options;
   const { title, hasKeystore } = BUNDLE_TARGETS[target];
   if (!key && target !== 'all') throw refusal(`The key of ${leaf.label} is not at hand, and ${title} needs it.`);
-  if (hasKeystore && target !== 'all' && password === undefined) throw refusal(`The bundle for ${title} needs a password, and none is chosen for you.`);
+  if (hasKeystore && target !== 'all' && password === undefined)
+    throw refusal(`The bundle for ${title} needs a password, and none is chosen for you.`);
   const path = await bestChain(leaf, options, stock, context);
-  if (path.objections.length && !anyway) throw refusal(`${path.objections.join(' ')} Such a chain is bundled only with a go-ahead.`);
+  if (path.objections.length && !anyway)
+    throw refusal(`${path.objections.join(' ')} Such a chain is bundled only with a go-ahead.`);
 
   const { files, notes } = await bundleFiles({ ...parts, path, password }, target, context);
   const isZip = options.zip || /\.zip$/i.test(out);
@@ -102,14 +127,23 @@ export async function makeBundle(parts: BundleParts, options: BundleOptions, sto
   return { files: placed, summary, notes: [...path.objections, ...notes], show: placed[0] && { path: placed[0].path } };
 }
 
-async function bestChain(leaf: Certificate, { roots = [], network }: ChainSearch, stock: Stock, context: Context): Promise<Path & { objections: string[] }> {
+async function bestChain(
+  leaf: Certificate,
+  { roots = [], network }: ChainSearch,
+  stock: Stock,
+  context: Context,
+): Promise<Path & { objections: string[] }> {
   const anchors = await anchorsOf(context);
-  for (const source of roots) for (const { value } of await loadObjects(source, 'certificate', context)) anchors.add(value, 'given');
+  for (const source of roots)
+    for (const { value } of await loadObjects(source, 'certificate', context)) anchors.add(value, 'given');
   const pool = new Pool((await stock.objects('certificate')).map(({ value }) => value));
   const failures: string[] = [];
   if (network) {
-    const known = (child: Certificate): Certificate[] => [...anchors.candidatesFor(child), ...pool.candidatesFor(child)];
-    const { fetched, problems } = await fetchIssuers(leaf, networkOf(network, context), known);
+    const known = (child: Certificate): Certificate[] => [
+      ...anchors.candidatesFor(child),
+      ...pool.candidatesFor(child),
+    ];
+    const { fetched, problems } = await fetchIssuers(leaf, { ...network, signal: context.signal }, known);
     for (const { certificate } of fetched) pool.add(certificate);
     failures.push(...problems);
   }

@@ -13,6 +13,7 @@ import type { Context } from '../context';
 import { load, whyNothing } from '../load';
 import { isBackup } from '../save/backup';
 import { type Choice, nameOf } from './made';
+import { Stock } from './stock';
 
 export type ChoosableKind = 'certificate' | 'csr' | 'crl' | 'private-key';
 
@@ -38,7 +39,8 @@ async function objectsIn<K extends ChoosableKind>(
     if (found.length) return uniqueBy(found, ({ value }) => objectId(value));
   }
   const wanted = kinds.map((kind) => KIND_NAMES[kind]).join(' or ');
-  if (id === undefined || entriesOf(reading.entries, 'locked').length) throw whyNothing(source.path, reading, wanted, context);
+  if (id === undefined || entriesOf(reading.entries, 'locked').length)
+    throw whyNothing(source.path, reading, wanted, context);
   throw refusal(`That ${wanted} is not in ${nameOf(source.path)}.`);
 }
 
@@ -80,11 +82,26 @@ function plainestFirst(a: Target, b: Target): number {
 }
 
 export function candidateOf({ value, location: { path } }: Located<ObjectOf<ChoosableKind>>): Candidate {
-  const shared = { path, id: objectId(value), kind: value.kind, isCa: value.kind === 'certificate' && value.isCa } as const;
-  if (value.kind === 'private-key') return { ...shared, label: nameOf(path), description: `${value.publicKey.description} key` };
-  return { ...shared, label: value.label, description: value.kind === 'certificate' ? describe(value) : KIND_NAMES[value.kind] };
+  const shared = {
+    path,
+    id: objectId(value),
+    kind: value.kind,
+    isCa: value.kind === 'certificate' && value.isCa,
+  } as const;
+  if (value.kind === 'private-key')
+    return { ...shared, label: nameOf(path), description: `${value.publicKey.description} key` };
+  return {
+    ...shared,
+    label: value.label,
+    description: value.kind === 'certificate' ? describe(value) : KIND_NAMES[value.kind],
+  };
 }
 
 function describe({ isCa, notAfter }: Certificate): string {
   return `${isCa ? 'CA' : 'certificate'}, until ${isoDate(notAfter)}`;
+}
+
+/** Where the key of a certificate or request is, if it is at hand. */
+export async function findKeyPath(choice: Choice, context: Context): Promise<string | undefined> {
+  return new Stock([choice.source], context).keyPathOf(await chosen(choice, ['certificate', 'csr'], context));
 }

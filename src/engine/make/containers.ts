@@ -14,12 +14,22 @@ import { makePkcs12 } from '../../write/pkcs12';
 export type KeystoreFormat = 'p12' | 'p12-legacy' | 'jks';
 
 export function contentsOf(entries: readonly Entry[]): Promise<Contents> {
-  const named = <T extends Entry>({ content, place }: T): { value: T['content']; alias?: string } => ({ value: content, alias: place.alias });
+  const named = <T extends Entry>({ content, place }: T): { value: T['content']; alias?: string } => ({
+    value: content,
+    alias: place.alias,
+  });
   return arrange(entriesOf(entries, 'private-key').map(named), entriesOf(entries, 'certificate').map(named));
 }
 
-export async function makeKeystore(contents: Contents, format: KeystoreFormat, password: string, now: Time): Promise<Uint8Array> {
-  return format === 'jks' ? makeJks(contents, password, now) : makePkcs12(contents, password, format === 'p12' ? 'modern' : 'legacy');
+export async function makeKeystore(
+  contents: Contents,
+  format: KeystoreFormat,
+  password: string,
+  now: Time,
+): Promise<Uint8Array> {
+  return format === 'jks'
+    ? makeJks(contents, password, now)
+    : makePkcs12(contents, password, format === 'p12' ? 'modern' : 'legacy');
 }
 
 /** The format in which to write a keystore again, so that whatever read it still can. */

@@ -27,14 +27,17 @@ export interface ConversionChoices {
 const NEED_KEY: readonly OutputFormat[] = ['p12', 'p12-legacy', 'jks', 'k8s'];
 
 /** The formats that make sense for these files, for a front end that offers only those. */
-export async function conversionChoices({ sources, id }: { sources: Source[]; id?: string }, context: Context): Promise<ConversionChoices> {
-  const input = await loadInput(sources, undefined, context);
+export async function conversionChoices(
+  { sources, id }: { sources: Source[]; id?: string },
+  context: Context,
+): Promise<ConversionChoices> {
+  const input = await loadInput({ sources }, context);
   const hasKey = input.contents.identities.length > 0;
   const certificates = certificatesOf(input.contents);
   const leaf = hasKey ? undefined : soleLeaf(certificates);
   const [first] = sources;
   const keyPath = leaf && first && (await new Stock(sources, context).keyPathOf({ value: leaf, location: first }));
-  const pointedAt = id === undefined ? undefined : await loadInput(sources, id, context);
+  const pointedAt = id === undefined ? undefined : await loadInput({ sources, id }, context);
 
   const choices: FormatChoice[] = [];
   for (const to of Object.keys(OUTPUT_FORMATS) as OutputFormat[]) {
@@ -51,7 +54,8 @@ export async function conversionChoices({ sources, id }: { sources: Source[]; id
 async function trial(input: Input, to: OutputFormat, context: Context): Promise<{ holdsKey: boolean } | undefined> {
   const { identities, others } = input.contents;
   // Key derivation is too slow for a trial.
-  if (to === 'p12' || to === 'p12-legacy') return identities.length || others.length ? { holdsKey: identities.length > 0 } : undefined;
+  if (to === 'p12' || to === 'p12-legacy')
+    return identities.length || others.length ? { holdsKey: identities.length > 0 } : undefined;
   try {
     const { objects } = await write(input, { to }, context);
     return { holdsKey: objects.some(({ kind }) => kind === 'private-key') };

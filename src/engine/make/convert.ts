@@ -7,6 +7,7 @@ import type { PrivateKey } from '../../model/private-key';
 import type { PublicKey } from '../../model/public-key';
 import { entriesOf, type Entry, isObject } from '../../read/entry';
 import { KIND_NAMES } from '../../report/kinds';
+import { soleLeaf } from '../../rules/chain-shape';
 import { certificatesOf, type Contents } from '../../write/contents';
 import { jwkOf, openSshLine, pkcs8Der, pkcs8Pem, traditionalPem } from '../../write/key-forms';
 import { pemOf, type PublicObject } from '../../write/pem';
@@ -16,10 +17,13 @@ import { makeSecret, type SecretNames } from '../../write/secret';
 import type { Context } from '../context';
 import { load, whyNothing } from '../load';
 import { contentsOf, type KeystoreFormat, makeKeystore } from './containers';
+import { keyIn } from './issuer';
 import type { Made } from './made';
 
 export interface Conversion extends SecretNames {
   sources: Source[];
+  /** Files from which to take only the keys of the certificates in `sources`. */
+  keys?: Source[];
   /** Only this object. */
   id?: string;
   to: OutputFormat;
@@ -44,76 +48,131 @@ interface Output {
 
 /** Writes what the files hold in another format, with keys matched to certificates and chains in order. */
 export async function convert(conversion: Conversion, context: Context): Promise<Made> {
-  const { sources, id, to, password, out } = conversion;
-  const input = await loadInput(sources, id, context);
+  const { sources, keys, id, to, password, out } = conversion;
+  const input = await loadInput({ sources, keys, id }, context);
   const { title, password: takesPassword } = OUTPUT_FORMATS[to];
-  if (takesPassword === 'required' && password === undefined) throw refusal(`${title} needs a password, and none is chosen for you.`);
+  if (takesPassword === 'required' && password === undefined)
+    throw refusal(`${title} needs a password, and none is chosen for you.`);
   const { data, objects } = await write(input, conversion, context);
   const secret = objects.some(({ kind }) => kind === 'private-key');
 
   const written = new Set(objects.map(objectId));
-  const leftOut = input.entries.flatMap(({ content }) => (isObject(content) && !written.has(objectId(content)) ? content : []));
+  const leftOut = input.entries.flatMap(({ content }) =>
+    isObject(content) && !written.has(objectId(content)) ? content : [],
+  );
   const wasEncrypted = input.entries.some(({ content, protection }) => content.kind === 'private-key' && protection);
   const notes = [
-    leftOut.length > 0 && OUTPUT_FORMATS[to].of === 'objects' && `Left out, as ${title} has no room for it: ${tally(uniqueBy(leftOut, objectId))}.`,
+    leftOut.length > 0 &&
+      OUTPUT_FORMATS[to].of === 'objects' &&
+      `Left out, as ${title} has no room for it: ${tally(uniqueBy(leftOut, objectId))}.`,
     secret && !(password && takesPassword) && (wasEncrypted || !!password) && 'The private key is not encrypted in it.',
-    (to === 'p12' || to === 'p12-legacy') && /[^ -~]/.test(password ?? '') && 'Java cannot open a PKCS#12 file whose password is not ASCII.',
-    to === 'jks' && (password ?? '').length < 6 && 'keytool changes no store whose password has fewer than six characters.',
+    (to === 'p12' || to === 'p12-legacy') &&
+      /[^ -~]/.test(password ?? '') &&
+      'Java cannot open a PKCS#12 file whose password is not ASCII.',
+    to === 'jks' &&
+      (password ?? '').length < 6 &&
+      'keytool changes no store whose password has fewer than six characters.',
   ].filter((note) => note !== false);
   const summary = `Converted ${tally(objects)} to ${title}.`;
   return { files: [{ path: out, bytes: Buffer.from(data), secret }], summary, notes, show: { path: out } };
 }
 
 /** Refuses a file with a part that is locked or damaged: the result would lack it. */
-export async function loadInput(sources: readonly Source[], id: string | undefined, context: Context): Promise<Input> {
+export async function loadInput(
+  { sources, keys = [], id }: Pick<Conversion, 'sources' | 'keys' | 'id'>,
+  context: Context,
+): Promise<Input> {
   const entries: Entry[] = [];
   for (const source of sources) {
     const reading = await load(source, context);
-    const objects = reading.entries.filter(({ content }) => isObject(content) && (id === undefined || objectId(content) === id));
-    const isWhole = id !== undefined || !reading.entries.some(({ content: { kind } }) => kind === 'locked' || kind === 'unreadable');
+    const objects = reading.entries.filter(
+      ({ content }) => isObject(content) && (id === undefined || objectId(content) === id),
+    );
+    const isWhole =
+      id !== undefined || !reading.entries.some(({ content: { kind } }) => kind === 'locked' || kind === 'unreadable');
     if (!objects.length || !isWhole) throw whyNothing(source.path, reading, 'certificate or key', context);
     entries.push(...objects);
   }
+  const leaf = soleLeaf(entriesOf(entries, 'certificate').map(({ content }) => content));
+  for (const source of keys) if (leaf) entries.push({ content: (await keyIn(source, leaf, context)).value, place: {} });
   return { entries, contents: await contentsOf(entries) };
 }
 
 function tally(objects: readonly { kind: keyof typeof KIND_NAMES }[]): string {
   const kinds = [...new Set(objects.map(({ kind }) => kind))];
-  return listed(kinds.map((kind) => plural(objects.filter((object) => object.kind === kind).length, KIND_NAMES[kind], kind === 'parameters' ? 'parameters' : undefined)), 9);
+  return listed(
+    kinds.map((kind) =>
+      plural(
+        objects.filter((object) => object.kind === kind).length,
+        KIND_NAMES[kind],
+        kind === 'parameters' ? 'parameters' : undefined,
+      ),
+    ),
+    9,
+  );
 }
 
 /** Throws a refusal for what the format cannot hold. */
-export async function write(input: Input, conversion: Omit<Conversion, 'sources' | 'out'>, { now }: Context): Promise<Output> {
+export async function write(
+  input: Input,
+  conversion: Omit<Conversion, 'sources' | 'out'>,
+  { now }: Context,
+): Promise<Output> {
   const { to, password } = conversion;
   const { contents } = input;
   const certificates = certificatesOf(contents);
-  const keys = uniqueBy(contents.identities.map(({ key }) => key), objectId);
-  const others = uniqueBy(input.entries.flatMap(({ content }) => (content.kind === 'csr' || content.kind === 'crl' || content.kind === 'public-key' ? content : [])), objectId);
+  const keys = uniqueBy(
+    contents.identities.map(({ key }) => key),
+    objectId,
+  );
+  const others = uniqueBy(
+    input.entries.flatMap(({ content }) =>
+      content.kind === 'csr' || content.kind === 'crl' || content.kind === 'public-key' ? content : [],
+    ),
+    objectId,
+  );
   const objects = [...certificates, ...others];
 
   switch (to) {
     case 'pem': {
-      if (!objects.length && !keys.length) throw refusal('There is no certificate, request, CRL or key to write as PEM.');
+      if (!objects.length && !keys.length)
+        throw refusal('There is no certificate, request, CRL or key to write as PEM.');
       const keyTexts = await Promise.all(keys.map((key) => pkcs8Pem(key, password)));
       return { data: pemOf(objects) + keyTexts.join(''), objects: [...objects, ...keys] };
     }
     case 'der': {
-      const object = only(objects.length ? objects : keys, 'DER holds one object', 'Use PKCS#7 or PEM');
+      const object = only<PublicObject | PrivateKey>(
+        objects.length ? objects : keys,
+        'DER holds one object',
+        'Use PKCS#7 or PEM',
+      );
       return { data: object.kind === 'private-key' ? await pkcs8Der(object, password) : object.der, objects: [object] };
     }
     case 'p7b': {
       const crls = others.filter((object) => object.kind === 'crl');
-      if (!certificates.length && !crls.length) throw refusal('PKCS#7 holds certificates and CRLs, and there are none.');
+      if (!certificates.length && !crls.length)
+        throw refusal('PKCS#7 holds certificates and CRLs, and there are none.');
       return { data: makePkcs7(certificates, crls), objects: [...certificates, ...crls] };
     }
     case 'p12':
     case 'p12-legacy':
     case 'jks':
-      return { data: await makeKeystore(forKeystore(contents, to, conversion.alias), to, password ?? '', now), objects: [...certificates, ...keys] };
+      return {
+        data: await makeKeystore(forKeystore(contents, to, conversion.alias), to, password ?? '', now),
+        objects: [...certificates, ...keys],
+      };
     case 'k8s': {
-      const { key, chain } = only(matched(contents).identities.filter(({ chain }) => chain.length), 'A TLS Secret holds one key with its certificate', 'Give both');
+      const { key, chain } = only(
+        matched(contents).identities.filter(({ chain }) => chain.length),
+        'A TLS Secret holds one key with its certificate',
+        'Give both',
+      );
       const sent = chain.filter((certificate, index) => !index || !certificate.isSelfIssued);
-      const data = await makeSecret({ key, chain: sent }, certificates.filter((certificate) => !sent.includes(certificate)), conversion);
+      const data = await makeSecret(
+        { key, chain: sent },
+        certificates.filter((certificate) => !sent.includes(certificate)),
+        conversion,
+      );
       return { data, objects: [...certificates, key] };
     }
     case 'pkcs8':
@@ -128,17 +187,27 @@ export async function write(input: Input, conversion: Omit<Conversion, 'sources'
 
 function publicKeysIn({ entries, contents }: Input): PublicKey[] {
   const stated = entriesOf(entries, 'public-key').map(({ content }) => content);
-  const holders = [...certificatesOf(contents).slice(0, 1), ...entries.flatMap(({ content }) => (isObject(content) ? content : []))];
-  return stated.length ? uniqueBy(stated, objectId) : holders.flatMap((holder) => publicKeyOf(holder) ?? []).slice(0, 1);
+  const holders = [
+    ...certificatesOf(contents).slice(0, 1),
+    ...entries.flatMap(({ content }) => (isObject(content) ? content : [])),
+  ];
+  return stated.length
+    ? uniqueBy(stated, objectId)
+    : holders.flatMap((holder) => publicKeyOf(holder) ?? []).slice(0, 1);
 }
 
-function writePublic(keys: readonly (PrivateKey | PublicKey)[], to: OutputFormat, password: string | undefined): Output {
+function writePublic(
+  keys: readonly (PrivateKey | PublicKey)[],
+  to: OutputFormat,
+  password: string | undefined,
+): Output {
   if (!keys.length) throw refusal('There is no key to convert.');
   const publicKeys = keys.map((key) => (key.kind === 'public-key' ? key : key.publicKey));
   if (to === 'public') return { data: pemOf(publicKeys), objects: publicKeys };
   if (to === 'openssh') return { data: publicKeys.map(openSshLine).join(''), objects: publicKeys };
   const objects = to === 'jwk' ? keys : publicKeys;
-  if (password && objects.some(({ kind }) => kind === 'private-key')) throw refusal('A JWK cannot be given a password. Use PKCS#8.');
+  if (password && objects.some(({ kind }) => kind === 'private-key'))
+    throw refusal('A JWK cannot be given a password. Use PKCS#8.');
   const jwks = objects.map(jwkOf);
   return { data: `${JSON.stringify(jwks.length > 1 ? { keys: jwks } : jwks[0], undefined, 2)}\n`, objects };
 }
@@ -154,14 +223,21 @@ function matched(contents: Contents): Contents {
   const [leaf] = contents.others;
   const stray = contents.identities.find(({ chain, alias }) => !chain.length && alias === undefined);
   if (!stray || !certificatesOf(contents).length) return contents;
-  const which = leaf && contents.others.length === 1 ? `is not the key of ${leaf.value.label}` : 'belongs to none of the certificates';
-  throw refusal(`The ${stray.key.publicKey.description} key ${which}. Give the key that the certificate was made with.`);
+  const which =
+    leaf && contents.others.length === 1
+      ? `is not the key of ${leaf.value.label}`
+      : 'belongs to none of the certificates';
+  throw refusal(
+    `The ${stray.key.publicKey.description} key ${which}. Give the key that the certificate was made with.`,
+  );
 }
 
 function forKeystore(contents: Contents, format: KeystoreFormat, alias: string | undefined): Contents {
   const { identities, others } = matched(contents);
-  if (!identities.length && !others.length) throw refusal(`${OUTPUT_FORMATS[format].title} holds keys and certificates, and there are none.`);
+  if (!identities.length && !others.length)
+    throw refusal(`${OUTPUT_FORMATS[format].title} holds keys and certificates, and there are none.`);
   if (alias === undefined) return contents;
-  if (!identities.length) return { identities, others: [{ ...only(others, 'An alias names one entry', 'Leave it out'), alias }] };
+  if (!identities.length)
+    return { identities, others: [{ ...only(others, 'An alias names one entry', 'Leave it out'), alias }] };
   return { identities: [{ ...only(identities, 'An alias names one key', 'Leave it out'), alias }], others };
 }

@@ -48,7 +48,11 @@ export async function modelOf({ like, request }: Recipe, context: Context): Prom
   return like && (await chosen(like, ['certificate', 'csr'], context)).value;
 }
 
-export async function existingKeyOf(recipe: Recipe, model: Certificate | Request | undefined, context: Context): Promise<Signer | undefined> {
+export async function existingKeyOf(
+  recipe: Recipe,
+  model: Certificate | Request | undefined,
+  context: Context,
+): Promise<Signer | undefined> {
   if (recipe.request) return model?.publicKey;
   if (!recipe.key) return undefined;
   const { value: key } = await chosen({ source: recipe.key }, ['private-key'], context);
@@ -94,7 +98,12 @@ export async function draft(
 }
 
 /** The certificate alone, and where a server must send more than that, its chain too. */
-export function certificateFiles(stem: string, main: string, certificate: Certificate, issuers: readonly Certificate[] = []): OutputFile[] {
+export function certificateFiles(
+  stem: string,
+  main: string,
+  certificate: Certificate,
+  issuers: readonly Certificate[] = [],
+): OutputFile[] {
   const intermediates = certificate.isCa ? [] : issuers.filter(({ isSelfIssued }) => !isSelfIssued);
   const chain = intermediates.length ? [pemFile(`${stem}.chain.pem`, [certificate, ...intermediates])] : [];
   return [pemFile(main, [certificate]), ...chain];

@@ -15,7 +15,8 @@ export async function loadDocument({ path, bytes }: Source, context: Context): P
   const document = parseDocument(text, { schema: 'failsafe', merge: true });
   const [fault] = document.errors;
   // The message goes on to quote the file, which may be one that holds a secret.
-  if (fault) throw refusal(`${nameOf(path)} is not valid JSON or YAML: ${printable(fault.message.replace(/:?\n.*/s, ''))}.`);
+  if (fault)
+    throw refusal(`${nameOf(path)} is not valid JSON or YAML: ${printable(fault.message.replace(/:?\n.*/s, ''))}.`);
   try {
     return document.toJS();
   } catch {
@@ -25,9 +26,11 @@ export async function loadDocument({ path, bytes }: Source, context: Context): P
 
 /** Refuses a member that is not `known`: a misspelt one must not be dropped in silence. */
 export function mappingOf(value: unknown, what: string, known: readonly string[]): Mapping {
-  if (!value || typeof value !== 'object' || Array.isArray(value)) throw refusal(`${what} must be a mapping with members such as ${known[0]}.`);
+  if (!value || typeof value !== 'object' || Array.isArray(value))
+    throw refusal(`${what} must be a mapping with members such as ${known[0]}.`);
   const unknown = Object.keys(value).find((name) => !known.includes(name) && name !== '$schema');
-  if (unknown !== undefined) throw refusal(`${what} has an unknown member ${quoted(unknown)}. Known are ${known.join(', ')}.`);
+  if (unknown !== undefined)
+    throw refusal(`${what} has an unknown member ${quoted(unknown)}. Known are ${known.join(', ')}.`);
   return value;
 }
 

@@ -42,14 +42,20 @@ export async function loadIssuer(choice: IssuerChoice, context: Context): Promis
   const ca = await caIn(choice, context);
   const chain = await chainOfIssuer(ca.value, stock, context.now);
   const key = choice.key ? await keyIn(choice.key, ca.value, context) : await stock.keyOf(ca);
-  if (!key) throw refusal(`The key of ${ca.value.label} is not at hand. Put it beside ${nameOf(ca.location.path)}, or name it.`);
+  if (!key)
+    throw refusal(
+      `The key of ${ca.value.label} is not at hand. Put it beside ${nameOf(ca.location.path)}, or name it.`,
+    );
   return { signer: key.value, chain };
 }
 
 /** As `loadIssuer`, for a preview: it needs no private key, and so no password. */
 export async function previewIssuer(choice: IssuerChoice, context: Context): Promise<Issuer> {
   const { value } = await caIn(choice, context);
-  return { signer: value.publicKey, chain: await chainOfIssuer(value, new Stock([choice.source], context), context.now) };
+  return {
+    signer: value.publicKey,
+    chain: await chainOfIssuer(value, new Stock([choice.source], context), context.now),
+  };
 }
 
 /** In a file of several certificates, the CA is the one that the key fits. */
@@ -59,7 +65,9 @@ async function caIn(choice: IssuerChoice, context: Context): Promise<Located<Cer
   const { entries } = await load(choice.key ?? choice.source, context);
   const keys = entries.flatMap(({ content }) => (content.kind === 'private-key' ? content.publicKey.identity : []));
   const fitting = certificates.filter(({ value }) => keys.includes(value.publicKey.identity));
-  const [lasting] = fitting.sort((a, b) => Number(b.value.isCa) - Number(a.value.isCa) || b.value.notAfter - a.value.notAfter);
+  const [lasting] = fitting.sort(
+    (a, b) => Number(b.value.isCa) - Number(a.value.isCa) || b.value.notAfter - a.value.notAfter,
+  );
   return chosen({ ...choice, id: lasting && objectId(lasting.value) }, ['certificate'], context);
 }
 
@@ -73,17 +81,29 @@ export async function keyIn(
   const key = keys.find(({ value }) => value.publicKey.identity === publicKey.identity);
   if (key) return key;
   const reading = await load(source, context);
-  if (reading.entries.some(({ content }) => content.kind === 'locked')) throw whyNothing(source.path, reading, 'key', context);
+  if (reading.entries.some(({ content }) => content.kind === 'locked'))
+    throw whyNothing(source.path, reading, 'key', context);
   throw refusal(`The key in ${nameOf(source.path)} does not match ${label}.`);
 }
 
 /** Refuses a CA that may not sign now. `renewed` are certificates that are about to be saved. */
-export async function chainOfIssuer(ca: Certificate, stock: Stock, now: Time, renewed: readonly Certificate[] = []): Promise<Certificate[]> {
+export async function chainOfIssuer(
+  ca: Certificate,
+  stock: Stock,
+  now: Time,
+  renewed: readonly Certificate[] = [],
+): Promise<Certificate[]> {
   const fault = faultOfIssuer(ca, now);
   if (fault) throw refusal(`${ca.label} cannot sign: it ${fault}.`);
-  const chain = await chainFrom(ca, new Pool([...renewed, ...(await stock.objects('certificate')).map(({ value }) => value)]));
+  const chain = await chainFrom(
+    ca,
+    new Pool([...renewed, ...(await stock.objects('certificate')).map(({ value }) => value)]),
+  );
   const lapsed = chain.find(({ notAfter }) => notAfter <= now);
-  if (lapsed) throw refusal(`${ca.label} cannot sign: ${lapsed.label}, which is above it, expired on ${isoDate(lapsed.notAfter)}.`);
+  if (lapsed)
+    throw refusal(
+      `${ca.label} cannot sign: ${lapsed.label}, which is above it, expired on ${isoDate(lapsed.notAfter)}.`,
+    );
   return chain;
 }
 
@@ -97,7 +117,10 @@ function faultOfIssuer(ca: Certificate, now: Time): string | undefined {
 }
 
 /** The certificates among `candidates` whose key signed `child`, the longest-lived first. */
-export async function issuersOf(child: Certificate, candidates: readonly Located<Certificate>[]): Promise<Located<Certificate>[]> {
+export async function issuersOf(
+  child: Certificate,
+  candidates: readonly Located<Certificate>[],
+): Promise<Located<Certificate>[]> {
   const issuers: Located<Certificate>[] = [];
   for (const candidate of candidates) if ((await issued(candidate.value, child)) === 'valid') issuers.push(candidate);
   return issuers.sort((a, b) => b.value.notAfter - a.value.notAfter || a.location.path.length - b.location.path.length);
@@ -106,11 +129,17 @@ export async function issuersOf(child: Certificate, candidates: readonly Located
 /** The CAs that could sign now, with their keys at hand. */
 export async function listIssuers({ near }: { near: Source[] }, context: Context): Promise<Candidate[]> {
   const all = await new Stock(near, context).objects('certificate');
-  const fit = all.filter(({ value, location }) => value.isCa && !location.members && !faultOfIssuer(value, context.now));
-  const stock = new Stock(uniqueBy([...near, ...fit.map(({ location: { path } }) => ({ path }))], ({ path }) => path), context);
+  const fit = all.filter(
+    ({ value, location }) => value.isCa && !location.members && !faultOfIssuer(value, context.now),
+  );
+  const stock = new Stock(
+    uniqueBy([...near, ...fit.map(({ location: { path } }) => ({ path }))], ({ path }) => path),
+    context,
+  );
   const usable: Candidate[] = [];
   for (const ca of fit.sort((a, b) => a.location.path.length - b.location.path.length)) {
-    if (!usable.some(({ id }) => id === objectId(ca.value)) && (await stock.keyPathOf(ca))) usable.push(candidateOf(ca));
+    if (!usable.some(({ id }) => id === objectId(ca.value)) && (await stock.keyPathOf(ca)))
+      usable.push(candidateOf(ca));
   }
   return usable;
 }
@@ -129,7 +158,8 @@ export async function issue(
   { signer, chain }: Issuer,
   now: Time,
 ): Promise<{ certificate: Certificate; notes: string[] }> {
-  const make = (length: number): Promise<Certificate> => makeCertificate(claims, validityFor(length, now, chain), signer, chain[0]);
+  const make = (length: number): Promise<Certificate> =>
+    makeCertificate(claims, validityFor(length, now, chain), signer, chain[0]);
   const notes: string[] = [];
   let certificate = await make(lifetime);
   if (isServerLeaf(certificate) && certificate.notAfter - certificate.notBefore > LONGEST_SERVER_DAYS * DAY) {
@@ -156,6 +186,7 @@ function objectionOf(ca: Certificate, certificate: Certificate, between: readonl
   }
   const allowed = ca.extensions.get('extendedKeyUsage');
   const barred = certificate.extensions.get('extendedKeyUsage')?.find((usage) => allowed?.includes(usage) === false);
-  if (barred && !allowed?.includes(Oid.anyExtendedKeyUsage)) return `${ca.label} may not issue certificates for ${oidName(barred)}.`;
+  if (barred && !allowed?.includes(Oid.anyExtendedKeyUsage))
+    return `${ca.label} may not issue certificates for ${oidName(barred)}.`;
   return new NameChecker().violation(ca, certificate);
 }

@@ -35,14 +35,6 @@ export async function keyFile(path: string, key: PrivateKey, password?: string):
   return textFile(path, await pkcs8Pem(key, password), true);
 }
 
-const ENDING =
-  /(?:\.(?:chain|fullchain|secret|key|crt|cert|csr))?\.(?:pem|crt|cer|cert|der|key|csr|req|crl|p12|pfx|p7[bc]|jks|jwk|pub|ya?ml|json|zip)$/i;
-
-/** A path without the ending that tells its format. The dots of a host name stay. */
-export function stemOf(path: string): string {
-  return ENDING.test(baseName(path).slice(1)) ? path.replace(ENDING, '') : path;
-}
-
 /**
  * Where a set of files goes. `out` is a stem; or the path of the main file, if it has one of `endings`; or a folder that
  * ends in `/`, where the files are named after `label`.

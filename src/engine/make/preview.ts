@@ -17,8 +17,8 @@ export interface Preview {
   problems: Partial<Record<RecipePart | 'whole', string>>;
   /** How each name was understood. */
   names: { type: string; text: string }[];
-  /** Absent while there is a problem. */
-  result?: { title: string; fields: Field[]; notes: string[]; main: string; paths: string[] };
+  /** Absent while there is a problem. The files are named `stem` and each of `endings`, the main one first. */
+  result?: { title: string; fields: Field[]; notes: string[]; stem: string; endings: string[] };
 }
 
 const NAME_TYPES: Partial<Record<GeneralName['type'], string>> = { dns: 'DNS', ip: 'IP', email: 'E-mail', uri: 'URI' };
@@ -34,7 +34,10 @@ export async function previewRecipe(recipe: Recipe, context: Context): Promise<P
     if (outcome instanceof CertscopeError) problems[part as RecipePart] = outcome.message;
   }
   const altNames = problems.names ? [] : READERS.names(recipe).altNames;
-  const names = altNames.map((name) => ({ type: NAME_TYPES[name.type] ?? name.type, text: printable(generalNameText(name)) }));
+  const names = altNames.map((name) => ({
+    type: NAME_TYPES[name.type] ?? name.type,
+    text: printable(generalNameText(name)),
+  }));
   if (Object.keys(problems).length) return { problems, names };
   try {
     return { problems, names, result: await resultOf(recipe, context) };
@@ -48,25 +51,29 @@ async function resultOf(recipe: Recipe, context: Context): Promise<Preview['resu
   const issuer = recipe.issuer && (await previewIssuer(recipe.issuer, context));
   const model = await modelOf(recipe, context);
   const existing = await existingKeyOf(recipe, model, context);
-  const signer = existing ? publicPartOf(existing) : await standInKey(recipe.keyType ?? (model && keyTypeLike(model.publicKey)));
-  const { object, files, stem, main, notes } = await draft(recipe, { signer, issuer, model }, context);
-  const paths = [...files.map(({ path }) => path), ...(existing ? [] : [recipe.kind === 'key' ? main : `${stem}.key`])];
+  const signer = existing
+    ? publicPartOf(existing)
+    : await standInKey(recipe.keyType ?? (model && keyTypeLike(model.publicKey)));
+  const { object, files, stem, notes } = await draft(recipe, { signer, issuer, model }, context);
+  const endings = [...files.map(({ path }) => path.slice(stem.length)), ...(existing ? [] : ['.key'])];
   if (object.kind === 'public-key') {
     const fields = [
       { label: 'Type', value: object.description },
       { label: 'Format', value: 'PKCS#8, as PEM' },
     ];
-    return { title: `${object.description} key`, fields, notes, main, paths };
+    return { title: `${object.description} key`, fields, notes, stem, endings };
   }
   const fields = known(fieldsOf({ content: object, place: {} }, context.settings)).map((field) => {
     const isStandIn = field.label === 'Signature' || (field.label === 'Public key' && !existing);
     return isStandIn ? { label: field.label, value: field.value } : field;
   });
-  return { title: object.label, fields, notes, main, paths };
+  return { title: object.label, fields, notes, stem, endings };
 }
 
 function known(fields: readonly Field[]): Field[] {
   return fields.map(({ label, children, ...rest }) =>
-    NOT_YET_KNOWN.test(label) ? { label, value: 'Set when it is created' } : { ...rest, label, children: children && known(children) },
+    NOT_YET_KNOWN.test(label)
+      ? { label, value: 'Set when it is created' }
+      : { ...rest, label, children: children && known(children) },
   );
 }

@@ -26,7 +26,7 @@ export interface Recipe {
   names?: string[];
   /** Taken as it is. */
   subject?: string;
-  /** Used where there is no other subject. The first name becomes its common name. */
+  /** Used where there is no other subject. The first name becomes its common name, unless it has one. */
   defaultSubject?: string;
   purpose?: profile.Purpose;
   /** A certificate or request whose subject and extensions a new request copies. */
@@ -67,11 +67,13 @@ export const READERS = {
   subject: ({ subject }: Recipe): Name | undefined => (subject?.trim() ? parseSubject(subject) : undefined),
   defaultSubject: ({ defaultSubject = '' }: Recipe): Name => parseSubject(defaultSubject),
   days({ kind, issuer, days }: Recipe): number {
-    if (days === undefined) return profile.DEFAULT_DAYS[kind !== 'ca' ? 'leaf' : issuer ? 'intermediate' : 'root'] * DAY;
+    if (days === undefined)
+      return profile.DEFAULT_DAYS[kind !== 'ca' ? 'leaf' : issuer ? 'intermediate' : 'root'] * DAY;
     return daysAsTime(days);
   },
   pathLength({ pathLength }: Recipe): number | undefined {
-    if (pathLength === undefined || (Number.isInteger(pathLength) && pathLength >= 0 && pathLength <= 255)) return pathLength;
+    if (pathLength === undefined || (Number.isInteger(pathLength) && pathLength >= 0 && pathLength <= 255))
+      return pathLength;
     throw refusal('The path length must be a whole number from 0 to 255.');
   },
   permit: ({ permit = [] }: Recipe): GeneralName[] => distinct(splitNames(permit).map(parseConstraint)),
@@ -86,7 +88,8 @@ export function daysAsTime(days: number): number {
 }
 
 function webAddress(text: string): GeneralName {
-  if (!/^(https?|ldap):\/\//i.test(text)) throw refusal(`${quoted(text)} is no address such as http://pki.example.com/ca.crl.`);
+  if (!/^(https?|ldap):\/\//i.test(text))
+    throw refusal(`${quoted(text)} is no address such as http://pki.example.com/ca.crl.`);
   return parseName(text);
 }
 
@@ -97,21 +100,32 @@ export function claimsOf(recipe: Recipe, publicKey: PublicKey, model?: Certifica
 
   const isRenamed = given.length > 0 || commonName !== undefined;
   const exact = READERS.subject(recipe) ?? (model && !isRenamed ? model.subject : undefined);
-  const base = exact ?? withoutCommonName(model?.subject ?? READERS.defaultSubject(recipe));
+  const usual = model ? withoutCommonName(model.subject) : READERS.defaultSubject(recipe);
+  const base = exact ?? (commonName ? withoutCommonName(usual) : usual);
   const named = commonName && base.commonName === undefined ? withAttribute(base, Oid.commonName, commonName) : base;
+  const isNamed = exact ? !named.isEmpty : named.commonName !== undefined;
   const addresses = [...READERS.crlUrl(recipe), ...READERS.issuerUrl(recipe)];
 
   if (recipe.kind === 'ca') {
-    if (named.isEmpty || (!exact && !commonName)) throw refusal('Give the CA a name, such as "Example Development CA".');
-    const limits = { pathLength: READERS.pathLength(recipe), permitted: READERS.permit(recipe), excluded: READERS.exclude(recipe) };
+    if (!isNamed) throw refusal('Give the CA a name, such as "Example Development CA".');
+    const limits = {
+      pathLength: READERS.pathLength(recipe),
+      permitted: READERS.permit(recipe),
+      excluded: READERS.exclude(recipe),
+    };
     return { subject: named, publicKey, extensions: [...profile.caExtensions(limits), ...addresses] };
   }
 
   const { names, purpose } = roleOf(recipe, named, isRenamed ? given : (model?.altNames ?? []), model);
-  if (!names.length && (named.isEmpty || (!exact && !commonName))) throw refusal('Give at least one name, such as localhost or www.example.com.');
-  if (!names.length && purpose !== 'client') throw refusal('A server certificate needs a host name or an address among its names.');
+  if (!names.length && !isNamed) throw refusal('Give at least one name, such as localhost or www.example.com.');
+  if (!names.length && purpose !== 'client')
+    throw refusal('A server certificate needs a host name or an address among its names.');
   const subject = exact && !exact.isEmpty ? named : profile.subjectFor(named, names);
-  return { subject, publicKey, extensions: [...profile.leafExtensions(subject, publicKey, names, purpose), ...addresses] };
+  return {
+    subject,
+    publicKey,
+    extensions: [...profile.leafExtensions(subject, publicKey, names, purpose), ...addresses],
+  };
 }
 
 function roleOf(
@@ -156,7 +170,8 @@ export function refuseStrayParts(recipe: Recipe): void {
     'existing key': kind === 'key' && recipe.key !== undefined,
   }).flatMap(([part, isStray]) => (isStray ? part : []));
   if (strays.length) throw refusal(`${KIND_TITLES[kind]} takes no ${listed(strays)}.`);
-  if (recipe.key && recipe.keyPassword) throw refusal('Only a new key is encrypted. To change the password of a key, convert it.');
+  if (recipe.key && recipe.keyPassword)
+    throw refusal('Only a new key is encrypted. To change the password of a key, convert it.');
 }
 
 const KIND_TITLES = { key: 'A key', csr: 'A request', cert: 'A certificate that is no CA', ca: 'A CA' };

@@ -4,7 +4,7 @@ import { folderOf, joinPath, type Source } from '../../base/files';
 import type { Target } from '../../base/finding';
 import type { NewKeyType } from '../../base/key-types';
 import type { Located } from '../../base/location';
-import { fileStem, type OutputFile } from '../../base/output';
+import { fileStem, type OutputFile, stemOf } from '../../base/output';
 import { listed, plural, printable } from '../../base/text';
 import { DAY, isoDate, relativeTime } from '../../base/time';
 import type { Certificate } from '../../model/certificate';
@@ -22,7 +22,7 @@ import { isBackup } from '../save/backup';
 import { chosen } from './choose';
 import { certificateFiles } from './create';
 import { chainOfIssuer, issue, type Issuer, type IssuerChoice, issuersOf, keyIn, loadIssuer } from './issuer';
-import { type Choice, keyFile, type Made, nameOf, pemFile, placeFor, stemOf } from './made';
+import { type Choice, keyFile, type Made, nameOf, pemFile, placeFor } from './made';
 import { daysAsTime } from './recipe';
 import { revise } from './revise';
 import { Stock } from './stock';
@@ -74,14 +74,24 @@ export async function renew(
   context: Context,
 ): Promise<Made & { outcomes: Outcome[] }> {
   const sources = certificates.flatMap(({ source, also = [] }) => [source, ...also.map((path) => ({ path }))]);
-  const batch = new Batch(options, new Stock(uniqueBy(sources, ({ path }) => path), context), context);
+  const batch = new Batch(
+    options,
+    new Stock(
+      uniqueBy(sources, ({ path }) => path),
+      context,
+    ),
+    context,
+  );
   const found: { old: Located<Certificate>; paths: string[] }[] = [];
   for (const { source, id, also = [] } of certificates) {
     found.push({ old: await chosen({ source, id }, ['certificate'], context), paths: [source.path, ...also] });
   }
   const outcomes: Outcome[] = [];
   // Issuers first, so that what they sign can last as long as they now do.
-  for (const same of groupBy(found.sort((a, b) => rankOf(a.old.value) - rankOf(b.old.value)), ({ old }) => old.value.sha256).values()) {
+  for (const same of groupBy(
+    found.sort((a, b) => rankOf(a.old.value) - rankOf(b.old.value)),
+    ({ old }) => old.value.sha256,
+  ).values()) {
     throwIfCancelled(context.signal);
     if (same[0]) outcomes.push(await batch.add(same[0].old, [...new Set(same.flatMap(({ paths }) => paths))]));
   }
@@ -99,12 +109,17 @@ function summaryOf(outcomes: readonly Outcome[]): string {
   return `Renewed ${plural(count('certificate'), 'certificate')}${requests}.`;
 }
 
-/** The certificates that the scan reports as expired or expiring, and that have no successor yet. */
-export function listDue(_: undefined, { session: { surroundings } }: Context): Renewable[] {
-  const all = surroundings.objects('certificate');
+/** The certificates that the scan reports as expired or expiring, in one folder or in all. */
+export function listDue({ folder }: { folder?: string }, { session: { surroundings } }: Context): Renewable[] {
+  const all = surroundings
+    .objects('certificate')
+    .filter(({ location }) => folder === undefined || location.path.startsWith(`${folder}/`));
   const due = all.filter(({ value, location: { path, members } }) => {
     const findings = members || isBackup(path) ? [] : (surroundings.findingsOf(path) ?? []);
-    return findings.some(({ rule, severity, subject }) => /^expir(ed|ing)$/.test(rule) && severity !== 'info' && subject === objectId(value));
+    return findings.some(
+      ({ rule, severity, subject }) =>
+        /^expir(ed|ing)$/.test(rule) && severity !== 'info' && subject === objectId(value),
+    );
   });
   due.sort((a, b) => a.value.notAfter - b.value.notAfter || a.location.path.length - b.location.path.length);
   return [...groupBy(due, ({ value }) => objectId(value))].map(([id, occurrences]) => {
@@ -118,7 +133,8 @@ type Result = Pick<Outcome, 'result' | 'message' | 'paths'>;
 /** Gathers the changes of several renewals, as one file may hold several certificates. */
 class Batch {
   private readonly successors = new Map<string, Certificate | PrivateKey>();
-  private readonly revisedPaths = new Set<string>();
+  /** Nothing for a file that several renewals change, which is revised once more at the end. */
+  private readonly revisions = new Map<string, OutputFile | undefined>();
   private readonly newFiles: OutputFile[] = [];
   private readonly notes: string[] = [];
   private show: Target | undefined;
@@ -132,14 +148,17 @@ class Batch {
   async add(old: Located<Certificate>, paths: string[]): Promise<Outcome> {
     const { value: certificate, location } = old;
     const { now } = this.context;
-    const holders = (await this.stock.objects('certificate')).filter(({ value, location }) => value.sha256 === certificate.sha256 && !location.members);
+    const holders = (await this.stock.objects('certificate')).filter(
+      ({ value, location }) => value.sha256 === certificate.sha256 && !location.members,
+    );
     const copies = [...new Set(holders.map(({ location }) => location.path))].filter((path) => !paths.includes(path));
     const state = `${certificate.notAfter < now ? 'expired' : 'expires'} ${relativeTime(certificate.notAfter, now)}`;
     const shared = { path: location.path, id: objectId(certificate), label: certificate.label, state, copies };
     const isKeyEncrypted = await this.isEncrypted(old);
     try {
       const result = await this.renewOne(old, paths, isKeyEncrypted);
-      if (copies.length && result.paths.includes(location.path)) this.notes.push(`The old certificate is still in ${listed(copies.map(nameOf))}.`);
+      if (copies.length && result.paths.includes(location.path))
+        this.notes.push(`The old certificate is still in ${listed(copies.map(nameOf))}.`);
       return { ...shared, isKeyEncrypted, ...result };
     } catch (error) {
       if (!(error instanceof CertscopeError) || error.code === 'cancelled') throw error;
@@ -150,9 +169,12 @@ class Batch {
 
   async finish(): Promise<Omit<Made, 'summary'>> {
     const files: OutputFile[] = [];
-    for (const path of this.revisedPaths) {
-      const file = await revise(path, { successors: this.successors, keyPassword: this.options.keyPassword }, this.context);
-      if (!file) throw refusal(`${nameOf(path)} cannot take all of these changes at once. Renew its certificates one by one.`);
+    for (const [path, ready] of this.revisions) {
+      const file =
+        ready ??
+        (await revise(path, { successors: this.successors, keyPassword: this.options.keyPassword }, this.context));
+      if (!file)
+        throw refusal(`${nameOf(path)} cannot take all of these changes at once. Renew its certificates one by one.`);
       files.push(file);
     }
     return { files: [...files, ...this.newFiles], notes: this.notes, show: this.show };
@@ -165,7 +187,9 @@ class Batch {
     const fault = wantsNewKey ? undefined : faultOfKey(publicKey);
     if (fault) throw refusal(`The key of ${label} ${fault}. Renew it with a new key.`);
     if (wantsNewKey && isKeyEncrypted && keyPassword === undefined) {
-      throw refusal(`The key of ${label} is encrypted. Give a password for the new one, or an empty password for none.`);
+      throw refusal(
+        `The key of ${label} is encrypted. Give a password for the new one, or an empty password for none.`,
+      );
     }
 
     const signsItself = !asRequest && !this.options.issuer && (await isSelfSigned(old.value));
@@ -192,7 +216,10 @@ class Batch {
     const path = this.options.key?.path ?? (await this.stock.keyPathOf(old));
     if (path === undefined || !(await this.context.files.stat(path))) return false;
     const { entries } = await load({ path }, this.context);
-    return entries.some(({ content: { kind }, protection, store }) => !store && (kind === 'locked' || (kind === 'private-key' && protection)));
+    return entries.some(
+      ({ content: { kind }, protection, store }) =>
+        !store && (kind === 'locked' || (kind === 'private-key' && protection)),
+    );
   }
 
   private async issuerOf(certificate: Certificate): Promise<Issuer | undefined> {
@@ -205,24 +232,37 @@ class Batch {
       if (!key) continue;
       const signer = this.successors.get(objectId(key.value)) ?? key.value;
       const latest = this.successors.get(objectId(ca.value)) ?? ca.value;
-      return { signer: signer as PrivateKey, chain: await chainOfIssuer(latest as Certificate, stock, context.now, renewed) };
+      return {
+        signer: signer as PrivateKey,
+        chain: await chainOfIssuer(latest as Certificate, stock, context.now, renewed),
+      };
     }
     return undefined;
   }
 
-  private async certify(old: Located<Certificate>, paths: string[], issuer: Issuer, fresh: PrivateKey | undefined): Promise<Result> {
+  private async certify(
+    old: Located<Certificate>,
+    paths: string[],
+    issuer: Issuer,
+    fresh: PrivateKey | undefined,
+  ): Promise<Result> {
     const { label, publicKey, notBefore, notAfter, isCa } = old.value;
     const { days, anyLifetime } = this.options;
-    const lifetime = days === undefined ? (notAfter > notBefore ? notAfter - notBefore : DEFAULT_DAYS.leaf * DAY) : daysAsTime(days);
+    const lifetime =
+      days === undefined ? (notAfter > notBefore ? notAfter - notBefore : DEFAULT_DAYS.leaf * DAY) : daysAsTime(days);
     const claims = claimsLike(old.value, fresh?.publicKey ?? publicKey);
     const { certificate, notes } = await issue(claims, { lifetime, anyLifetime }, issuer, this.context.now);
     const bound = issuer.chain.find((ca) => ca.notAfter === certificate.notAfter);
     if (bound && bound.notAfter <= notAfter && !fresh) {
-      throw refusal(`${label} cannot be made to last longer: ${bound.label} ends on ${isoDate(bound.notAfter)}. Renew that first.`);
+      throw refusal(
+        `${label} cannot be made to last longer: ${bound.label} ends on ${isoDate(bound.notAfter)}. Renew that first.`,
+      );
     }
     if (fresh && isCa) notes.push(`What ${label} issued with its old key does not chain to the new certificate.`);
 
-    const written = (await this.replace(old, paths, certificate, fresh, notes)) ?? (await this.saveBeside(old, certificate, issuer, fresh, notes));
+    const written =
+      (await this.replace(old, paths, certificate, fresh, notes)) ??
+      (await this.saveBeside(old, certificate, issuer, fresh, notes));
     this.notes.push(...notes);
     this.show = written[0] === undefined ? undefined : { path: written[0], id: objectId(certificate) };
     const message = `Renewed ${label} until ${isoDate(certificate.notAfter)}, with ${fresh ? 'a new' : 'the same'} key.`;
@@ -244,27 +284,41 @@ class Batch {
     if (fresh && key) successors.set(objectId(key.value), fresh);
 
     const vital = [old.location.path, ...(key ? [key.location.path] : [])];
-    const [done, failed]: [string[], string[]] = [[], []];
+    const [done, failed]: [OutputFile[], string[]] = [[], []];
     for (const path of new Set([...vital, ...paths])) {
-      ((await revise(path, { successors, keyPassword: this.options.keyPassword }, this.context)) ? done : failed).push(path);
+      const file = await revise(path, { successors, keyPassword: this.options.keyPassword }, this.context);
+      if (file) done.push(file);
+      else failed.push(path);
     }
     if (failed.length) notes.push(`${listed(failed.map(nameOf))} cannot be changed in place.`);
     if (failed.some((path) => vital.includes(path))) return undefined;
     for (const [id, successor] of successors) this.successors.set(id, successor);
-    for (const path of done) this.revisedPaths.add(path);
-    return done;
+    for (const file of done) this.revisions.set(file.path, this.revisions.has(file.path) ? undefined : file);
+    return done.map(({ path }) => path);
   }
 
   /** A key that another live certificate uses must stay where it is. */
   private async isShared({ publicKey }: PrivateKey, old: Certificate): Promise<boolean> {
     return (await this.stock.objects('certificate')).some(
-      ({ value }) => value.publicKey.identity === publicKey.identity && !value.subject.equals(old.subject) && value.notAfter > this.context.now,
+      ({ value }) =>
+        value.publicKey.identity === publicKey.identity &&
+        !value.subject.equals(old.subject) &&
+        value.notAfter > this.context.now,
     );
   }
 
-  private async saveBeside(old: Located<Certificate>, certificate: Certificate, { chain }: Issuer, fresh: PrivateKey | undefined, notes: string[]): Promise<string[]> {
+  private async saveBeside(
+    old: Located<Certificate>,
+    certificate: Certificate,
+    { chain }: Issuer,
+    fresh: PrivateKey | undefined,
+    notes: string[],
+  ): Promise<string[]> {
     const { stem, main } = this.placeBeside(old, '-new', ['.crt', '.pem', '.cer']);
-    if (this.options.out === undefined) notes.push(`${nameOf(old.location.path)} is as it was: put the new ${fresh ? 'files' : 'certificate'} in its place.`);
+    if (this.options.out === undefined)
+      notes.push(
+        `${nameOf(old.location.path)} is as it was: put the new ${fresh ? 'files' : 'certificate'} in its place.`,
+      );
     return this.addFiles(certificateFiles(stem, main, certificate, chain), stem, fresh);
   }
 
@@ -277,11 +331,18 @@ class Batch {
     return { result: 'request', message, paths: await this.addFiles([pemFile(main, [request])], stem, fresh) };
   }
 
-  private placeBeside({ value: { label }, location: { path } }: Located<Certificate>, mark: string, endings: string[]): ReturnType<typeof placeFor> {
+  private placeBeside(
+    { value: { label }, location: { path } }: Located<Certificate>,
+    mark: string,
+    endings: string[],
+  ): ReturnType<typeof placeFor> {
     const { out } = this.options;
     const isTaken = (stem: string): boolean => this.newFiles.some((file) => stemOf(file.path) === stem);
     const isPlain = stemOf(path) !== path && !/\.(ya?ml|json)$/i.test(path);
-    const base = out === undefined ? (isPlain ? stemOf(path) : joinPath(folderOf(path), fileStem(label))) + mark : placeFor(out, label, endings).stem;
+    const base =
+      out === undefined
+        ? (isPlain ? stemOf(path) : joinPath(folderOf(path), fileStem(label))) + mark
+        : placeFor(out, label, endings).stem;
     if (!isTaken(base)) return placeFor(out ?? base + endings[0], label, endings);
     let count = 2;
     while (isTaken(`${base}-${count}`)) count++;

@@ -20,10 +20,15 @@ export async function loadRequest(choice: Choice, context: Context): Promise<Req
   const { label, publicKey, extensions, altNames } = request;
   const verdict = await signedBy(request, publicKey);
   if (verdict === 'unsupported') {
-    throw new CertscopeError('unsupported', `The signature of the request for ${label} cannot be checked here, so it is not signed.`);
+    throw new CertscopeError(
+      'unsupported',
+      `The signature of the request for ${label} cannot be checked here, so it is not signed.`,
+    );
   }
   if (verdict === 'invalid') {
-    throw refusal(`The signature of the request for ${label} does not hold: it was altered, or not made with its own key. Ask for a new one.`);
+    throw refusal(
+      `The signature of the request for ${label} does not hold: it was altered, or not made with its own key. Ask for a new one.`,
+    );
   }
   const fault = faultOfKey(publicKey);
   if (fault) throw refusal(`The key of the request for ${label} ${fault}. Ask for a new request.`);
@@ -63,11 +68,19 @@ function asksForCaRights({ extensions }: Certificate | Request): boolean {
 
 /** Only names are ever copied. These notes tell the signer what else was asked for. */
 export function notGranted(request: Certificate | Request, certificate: Certificate): string[] {
-  const granted = [...certificate.extensions.all.map(({ oid }) => oid), ...(certificate.extensions.get('extendedKeyUsage') ?? [])];
-  const asked = [...request.extensions.all.map(({ oid }) => oid), ...(request.extensions.get('extendedKeyUsage') ?? [])];
+  const granted = [
+    ...certificate.extensions.all.map(({ oid }) => oid),
+    ...(certificate.extensions.get('extendedKeyUsage') ?? []),
+  ];
+  const asked = [
+    ...request.extensions.all.map(({ oid }) => oid),
+    ...(request.extensions.get('extendedKeyUsage') ?? []),
+  ];
   const left = asked.filter((oid) => !granted.includes(oid)).map(oidName);
   return [
-    ...(asksForCaRights(request) && !certificate.isCa ? ['The request asks for CA rights, which are not granted.'] : []),
+    ...(asksForCaRights(request) && !certificate.isCa
+      ? ['The request asks for CA rights, which are not granted.']
+      : []),
     ...(left.length ? [`Not copied from the request: ${listed(left, 6)}.`] : []),
   ];
 }

@@ -3,16 +3,15 @@ import { groupBy } from '../../base/collections';
 import type { OutputFile } from '../../base/output';
 import type { Certificate } from '../../model/certificate';
 import type { Crl } from '../../model/crl';
+import { objectId } from '../../model/object';
 import type { PrivateKey } from '../../model/private-key';
-import { type Edit, entriesOf, type Entry, type Reading } from '../../read/entry';
+import { type Edit, entriesOf, type Entry, isObject, type Reading } from '../../read/entry';
 import { read } from '../../read/read';
 import { rewriteCertificates } from '../../read/rewrite';
 import { applyEdits } from '../../read/text/found';
 import { pkcs8Der, pkcs8Pem } from '../../write/key-forms';
 import { pemOf } from '../../write/pem';
 import { makePkcs7 } from '../../write/pkcs7';
-import { objectId, type PkiObject } from '../../model/object';
-import { isObject } from '../../read/entry';
 import type { Context } from '../context';
 import { load } from '../load';
 import { contentsOf, keystoreFormatOf, makeKeystore, passwordOfKeystore } from './containers';
@@ -36,7 +35,14 @@ export async function revise(path: string, changes: Changes, context: Context): 
     text === undefined
       ? await reviseBinary({ path, before, reading, after }, changes, context)
       : await reviseText({ path, before, reading, text }, changes);
-  if (!bytes || !(await readsAs(bytes, after, [...context.passwordsFor(path), changes.keyPassword ?? '']))) return undefined;
+  if (
+    !bytes ||
+    !(await readsAs(bytes, after, [
+      ...(changes.keyPassword ? [changes.keyPassword] : []),
+      ...context.passwordsFor(path),
+    ]))
+  )
+    return undefined;
   const keepsKeys = !entriesOf(entries, 'private-key').some((entry) => successorOf(entry, changes));
   const secret = entries.some(({ content }) => content.kind === 'private-key' || content.kind === 'locked');
   // A keystore is written anew, and may have had attributes that Certscope does not know.
@@ -72,11 +78,9 @@ async function reviseBinary(
     if (password === undefined || !(await readsAs(before, reading.entries, [password]))) return undefined;
     return makeKeystore(await contentsOf(after), format, password, context.now);
   }
-  const contents = <K extends 'certificate' | 'crl'>(kind: K): Extract<PkiObject, { kind: K }>[] =>
-    entriesOf(after, kind).map(({ content }) => content as Extract<PkiObject, { kind: K }>);
   if (reading.entries.every(({ store }) => store?.format === 'PKCS#7')) {
-    const isBare = sameBytes(before, makePkcs7(entriesOf(reading.entries, 'certificate').map(({ content }) => content), entriesOf(reading.entries, 'crl').map(({ content }) => content)));
-    return isBare ? makePkcs7(contents('certificate'), contents('crl')) : undefined;
+    // One that is more than a list, such as a signed message, would lose the rest.
+    return sameBytes(before, pkcs7Of(reading.entries)) ? pkcs7Of(after) : undefined;
   }
   const [{ content } = {}, second] = after;
   if (second || reading.format !== 'DER') return undefined;
@@ -84,7 +88,17 @@ async function reviseBinary(
   return content && 'der' in content ? content.der : undefined;
 }
 
-async function reviseText({ path, before, reading, text }: Original & { text: string }, changes: Changes): Promise<Uint8Array | undefined> {
+function pkcs7Of(entries: readonly Entry[]): Uint8Array {
+  return makePkcs7(
+    entriesOf(entries, 'certificate').map(({ content }) => content),
+    entriesOf(entries, 'crl').map(({ content }) => content),
+  );
+}
+
+async function reviseText(
+  { path, before, reading, text }: Original & { text: string },
+  changes: Changes,
+): Promise<Uint8Array | undefined> {
   const edits: Edit[] = [];
   for (const carried of groupBy(entriesOf(reading.entries, 'certificate'), ({ carrier }) => carrier).values()) {
     if (!carried.some((entry) => successorOf(entry, changes))) continue;
@@ -100,14 +114,22 @@ async function reviseText({ path, before, reading, text }: Original & { text: st
     if (newText === undefined) return undefined;
     edits.push({ range, oldText, newText });
   }
-  return encodedLike(before, text, applyEdits(text, edits.sort((a, b) => a.range.start - b.range.start)));
+  return encodedLike(
+    before,
+    text,
+    applyEdits(
+      text,
+      edits.sort((a, b) => a.range.start - b.range.start),
+    ),
+  );
 }
 
 /** A PEM block with the line breaks and the indentation of another, or as one line of base64 if that one is. */
 function spelledLike(old: string, pem: string): string | undefined {
   const lineBreak = /^-----BEGIN (?!OPENSSH)[A-Z\d ]+-----(\r?\n[ \t]*|(?:\\r)?\\n)[\w+/]/.exec(old)?.[1];
   if (lineBreak) return pem.trimEnd().replaceAll('\n', lineBreak);
-  const holdsOneBlock = /^[\w+/]+=*$/.test(old) && Buffer.from(old, 'base64').toString().split('-----BEGIN ').length === 2;
+  const holdsOneBlock =
+    /^[\w+/]+=*$/.test(old) && Buffer.from(old, 'base64').toString().split('-----BEGIN ').length === 2;
   return holdsOneBlock ? toBase64(Buffer.from(pem)) : undefined;
 }
 
@@ -116,7 +138,8 @@ function encodedLike(before: Uint8Array, text: string, revised: string): Uint8Ar
   for (const encoding of ['utf8', 'latin1', 'utf16le'] as const) {
     const body = Buffer.from(text, encoding);
     const mark = before.subarray(0, Math.max(0, before.length - body.length));
-    if (mark.length <= 3 && sameBytes(before.subarray(mark.length), body)) return Buffer.concat([mark, Buffer.from(revised, encoding)]);
+    if (mark.length <= 3 && sameBytes(before.subarray(mark.length), body))
+      return Buffer.concat([mark, Buffer.from(revised, encoding)]);
   }
   return undefined;
 }

@@ -4,7 +4,7 @@ import { toHex } from '../../base/bytes';
 import { uniqueBy } from '../../base/collections';
 import type { Source } from '../../base/files';
 import type { Located } from '../../base/location';
-import type { OutputFile } from '../../base/output';
+import { type OutputFile, stemOf } from '../../base/output';
 import { listed, plural, printable } from '../../base/text';
 import { DAY, isoDate } from '../../base/time';
 import type { Certificate } from '../../model/certificate';
@@ -21,7 +21,7 @@ import type { Context } from '../context';
 import { loadObjects } from '../load';
 import { chosen } from './choose';
 import { type IssuerChoice, loadIssuer } from './issuer';
-import { type Choice, type Made, nameOf, pemFile, stemOf } from './made';
+import { type Choice, type Made, nameOf, pemFile } from './made';
 import { daysAsTime } from './recipe';
 import { revise } from './revise';
 import { Stock } from './stock';
@@ -47,7 +47,8 @@ export async function revoke(request: Revocations, context: Context): Promise<Ma
   const { certificates: choices = [], serials = [], reason = 'unspecified', crl: path, days } = request;
   const certificates: Certificate[] = [];
   for (const choice of choices) certificates.push((await chosen(choice, ['certificate'], context)).value);
-  const named = path !== undefined && (await context.files.stat(path)) ? await loadObjects({ path }, 'crl', context) : undefined;
+  const named =
+    path !== undefined && (await context.files.stat(path)) ? await loadObjects({ path }, 'crl', context) : undefined;
   const near = [...choices.map(({ source }) => source), ...(named ? [{ path: named[0].location.path }] : [])];
 
   const choice = request.issuer ?? (await findIssuer(certificates[0] ?? named?.[0].value, near, context));
@@ -55,19 +56,32 @@ export async function revoke(request: Revocations, context: Context): Promise<Ma
   const [ca] = chain;
   if (!ca || !maySignCrls(ca)) throw refusal(`${ca?.label} cannot sign a CRL: it lacks cRLSign in its key usage.`);
   for (const certificate of certificates) {
-    if ((await issued(ca, certificate)) !== 'valid') throw refusal(`${certificate.label} was not issued by ${ca.label}.`);
+    if ((await issued(ca, certificate)) !== 'valid')
+      throw refusal(`${certificate.label} was not issued by ${ca.label}.`);
     if (certificate.sha256 === ca.sha256) throw refusal(selfSignedAdvice(ca));
   }
 
   const known = named ?? (await new Stock([choice.source, ...near], context).objects('crl'));
   const earlier = await newestCrlOf(ca, known);
-  if (named && !earlier) throw refusal(`${nameOf(named[0].location.path)} holds no complete CRL that ${ca.label} signed.`);
+  if (named && !earlier)
+    throw refusal(`${nameOf(named[0].location.path)} holds no complete CRL that ${ca.label} signed.`);
   const { thisUpdate = 0, nextUpdate = 0 } = earlier?.value ?? {};
-  const lifetime = days === undefined ? (nextUpdate > thisUpdate ? nextUpdate - thisUpdate : DEFAULT_CRL_DAYS * DAY) : daysAsTime(days);
+  const lifetime =
+    days === undefined
+      ? nextUpdate > thisUpdate
+        ? nextUpdate - thisUpdate
+        : DEFAULT_CRL_DAYS * DAY
+      : daysAsTime(days);
   const { notBefore, notAfter } = validityFor(lifetime, context.now);
 
   const added = uniqueBy([...certificates.map(({ serialBytes }) => serialBytes), ...serials.map(parseSerial)], toHex);
-  const content = { earlier: earlier?.value, serials: added, reason, thisUpdate: Math.max(notBefore, Math.min(thisUpdate, context.now)), nextUpdate: notAfter };
+  const content = {
+    earlier: earlier?.value,
+    serials: added,
+    reason,
+    thisUpdate: Math.max(notBefore, Math.min(thisUpdate, context.now)),
+    nextUpdate: notAfter,
+  };
   const crl = await makeCrl(content, ca, signer);
   const file =
     earlier && (named || path === undefined)
@@ -77,7 +91,9 @@ export async function revoke(request: Revocations, context: Context): Promise<Ma
   const names = [...certificates.map(({ label }) => label), ...serials.map((serial) => `serial ${printable(serial)}`)];
   const verb = reason === 'certificateHold' ? 'Put on hold' : 'Revoked';
   const summary = `${names.length ? `${verb} ${listed(names)}. ` : ''}The ${crl.label} lists ${plural(crl.size, 'certificate')}.`;
-  const notes = [`Publish it, and update it by ${isoDate(notAfter)}: after that, software that checks it refuses every certificate of this CA.`];
+  const notes = [
+    `Publish it, and update it by ${isoDate(notAfter)}: after that, software that checks it refuses every certificate of this CA.`,
+  ];
   return { files: [file], summary, notes, show: { path: file.path, id: objectId(crl) } };
 }
 
@@ -85,24 +101,37 @@ function selfSignedAdvice({ label }: Certificate): string {
   return `${label} is self-signed, so no CA can revoke it. Remove it from wherever it is trusted.`;
 }
 
-async function findIssuer(signed: Certificate | Crl | undefined, near: Source[], context: Context): Promise<IssuerChoice> {
+async function findIssuer(
+  signed: Certificate | Crl | undefined,
+  near: Source[],
+  context: Context,
+): Promise<IssuerChoice> {
   if (!signed) throw refusal('Name a certificate to revoke, or the CA whose CRL is to be issued.');
   if (signed.kind === 'certificate' && (await isSelfSigned(signed))) throw refusal(selfSignedAdvice(signed));
-  const candidates = (await new Stock(near, context).objects('certificate')).filter(({ value }) => value.subject.equals(signed.issuer));
+  const candidates = (await new Stock(near, context).objects('certificate')).filter(({ value }) =>
+    value.subject.equals(signed.issuer),
+  );
   candidates.sort((a, b) => b.value.notAfter - a.value.notAfter || a.location.path.length - b.location.path.length);
   for (const ca of candidates) {
     const source = { path: ca.location.path };
-    const isUsable = (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await new Stock([source], context).keyPathOf(ca));
+    const isUsable =
+      (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await new Stock([source], context).keyPathOf(ca));
     if (isUsable) return { source, id: objectId(ca.value) };
   }
-  throw refusal(`Only ${printable(signed.issuer.label)} can do that, and its ${candidates.length ? 'key' : 'certificate'} is not at hand.`);
+  throw refusal(
+    `Only ${printable(signed.issuer.label)} can do that, and its ${candidates.length ? 'key' : 'certificate'} is not at hand.`,
+  );
 }
 
 /** A delta CRL lists only changes, so it is nothing to build on. */
 async function newestCrlOf(ca: Certificate, crls: readonly Located<Crl>[]): Promise<Located<Crl> | undefined> {
   const numberOf = ({ value }: Located<Crl>): bigint => value.extensions.get('crlNumber') ?? 0n;
-  const complete = crls.filter(({ value }) => value.issuer.equals(ca.subject) && !value.extensions.find('deltaCrlIndicator'));
-  for (const crl of complete.sort((a, b) => Number(numberOf(b) - numberOf(a)) || b.value.thisUpdate - a.value.thisUpdate)) {
+  const complete = crls.filter(
+    ({ value }) => value.issuer.equals(ca.subject) && !value.extensions.find('deltaCrlIndicator'),
+  );
+  for (const crl of complete.sort(
+    (a, b) => Number(numberOf(b) - numberOf(a)) || b.value.thisUpdate - a.value.thisUpdate,
+  )) {
     if ((await signedBy(crl.value, ca.publicKey)) === 'valid') return crl;
   }
   return undefined;

@@ -2,6 +2,7 @@ import { uniqueBy } from '../../base/collections';
 import { CertscopeError } from '../../base/error';
 import { baseName, folderOf, joinPath, type Source } from '../../base/files';
 import type { Located } from '../../base/location';
+import { stemOf } from '../../base/output';
 import type { ObjectOf } from '../../model/object';
 import type { PrivateKey } from '../../model/private-key';
 import type { PublicKey } from '../../model/public-key';
@@ -10,7 +11,6 @@ import { read } from '../../read/read';
 import type { Context } from '../context';
 import { load, whyNothing } from '../load';
 import { isBackup } from '../save/backup';
-import { stemOf } from './made';
 
 /** The neighbours that are worth opening for each kind. The workspace's scan goes by content, and knows the rest. */
 const LIKELY_NAMES = {
@@ -22,7 +22,11 @@ const LIKELY_NAMES = {
 type Kind = keyof typeof LIKELY_NAMES;
 
 /** Where openssl, easy-rsa and Debian keep the keys and CRLs of a folder of certificates. */
-const USUAL_FOLDERS = { certificate: ['.'], 'private-key': ['.', 'private', '../private'], crl: ['.', 'crl', '../crl'] };
+const USUAL_FOLDERS = {
+  certificate: ['.'],
+  'private-key': ['.', 'private', '../private'],
+  crl: ['.', 'crl', '../crl'],
+};
 const MOST_NEIGHBOURS = 1000;
 
 /** What is at hand: in the given files, then in those beside them, then in the workspace. Backups do not count. */
@@ -30,6 +34,7 @@ export class Stock {
   private readonly readings = new Map<string, Promise<Reading | undefined>>();
   private readonly listings = new Map<Kind, Promise<string[]>>();
 
+  /** A path that ends in `/` stands for the files in that folder. */
   constructor(
     private readonly given: readonly Source[],
     private readonly context: Context,
@@ -91,7 +96,12 @@ export class Stock {
     const options = { passwords: context.passwordsFor(path), cheapGuessesOnly: true, signal: context.signal };
     const reading =
       this.readings.get(path) ??
-      (given ? load(given, context) : context.files.read(path).then((bytes) => read(bytes, options)).catch(passOver));
+      (given
+        ? load(given, context)
+        : context.files
+            .read(path)
+            .then((bytes) => read(bytes, options))
+            .catch(passOver));
     this.readings.set(path, reading);
     return reading;
   }
@@ -103,7 +113,7 @@ export class Stock {
   }
 
   private async list(kind: Kind): Promise<string[]> {
-    const paths = this.given.map(({ path }) => path);
+    const paths = this.given.map(({ path }) => path).filter(baseName);
     const folders = new Set<string>();
     for (const { path, bytes } of this.given) {
       // Standard input and a server's chain lie nowhere.
@@ -112,7 +122,9 @@ export class Stock {
     }
     for (const folder of folders) {
       const items = (await this.context.files.list(folder).catch(passOver)) ?? [];
-      const likely = items.filter(({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name));
+      const likely = items.filter(
+        ({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name),
+      );
       paths.push(...likely.slice(0, MOST_NEIGHBOURS).map(({ name }) => joinPath(folder, name)));
     }
     return uniqueBy(paths, (path) => joinPath(path));
@@ -127,5 +139,7 @@ function passOver(error: unknown): undefined {
 
 /** What `cacert.pem` shares with `cakey.pem`, and `fullchain.pem` with `privkey.pem`. */
 function coreOf(path: string): string {
-  return stemOf(baseName(path)).toLowerCase().replace(/cert(ificate)?|crt|(full)?chain|priv(ate)?|key|[^\p{L}\p{N}]/gu, '');
+  return stemOf(baseName(path))
+    .toLowerCase()
+    .replace(/cert(ificate)?|crt|(full)?chain|priv(ate)?|key|[^\p{L}\p{N}]/gu, '');
 }

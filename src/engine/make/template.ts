@@ -1,6 +1,6 @@
 import type { Source } from '../../base/files';
 import { NEW_KEY_TYPES, type NewKeyType } from '../../base/key-types';
-import { parseSubject, subjectTextOf } from '../../write/subject';
+import { subjectTextOf } from '../../write/subject';
 import type { Context } from '../context';
 import { loadDocument, mappingOf, oneOf, textsOf } from './document';
 import { nameOf } from './made';
@@ -14,12 +14,18 @@ export async function readTemplate({ source }: { source: Source }, context: Cont
   const file = nameOf(source.path);
   const template = mappingOf(await loadDocument(source, context), `The template ${file}`, MEMBERS);
   const isCfssl = Array.isArray(template.names) && typeof template.names[0] === 'object';
-  const names = [...textsOf(isCfssl ? [] : template.names, `names in ${file}`), ...textsOf(template.hosts, `hosts in ${file}`)];
-  const subject = [{ CN: template.CN ?? '' }, template.subject ?? '', isCfssl ? template.names : ''].map(subjectTextOf).filter(Boolean).join(',');
+  const names = [
+    ...textsOf(isCfssl ? [] : template.names, `names in ${file}`),
+    ...textsOf(template.hosts, `hosts in ${file}`),
+  ];
+  const subject = [{ CN: template.CN ?? '' }, template.subject ?? '', isCfssl ? template.names : '']
+    .map(subjectTextOf)
+    .filter(Boolean)
+    .join(',');
   const keyType = template.key === undefined ? template.keyType : keyTypeOfCfssl(template.key, file);
   return {
     names,
-    ...(subject && (parseSubject(subject).commonName === undefined ? { defaultSubject: subject } : { subject })),
+    ...(subject && { defaultSubject: subject }),
     keyType: oneOf(keyType, `The type of key in ${file}`, Object.keys(NEW_KEY_TYPES) as NewKeyType[]),
     purpose: oneOf(template.purpose, `purpose in ${file}`, ['server', 'client', 'both'] as const),
   };

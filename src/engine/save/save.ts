@@ -75,7 +75,8 @@ class Transaction {
 
   async stage(file: OutputFile, exists: boolean): Promise<void> {
     const { bytes, secret = false, revises } = file;
-    const path = revises && (await this.disk.typeOf(file.path)) === 'link' ? await this.disk.resolve(file.path) : file.path;
+    const path =
+      revises && (await this.disk.typeOf(file.path)) === 'link' ? await this.disk.resolve(file.path) : file.path;
     if (revises && !sameBytes(await this.disk.read(path), revises.bytes)) throw new Error('it has changed meanwhile');
     // A link and the file behind it may both be revised.
     if (revises && this.staged.some((staged) => staged.path === path)) return;

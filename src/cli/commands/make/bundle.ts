@@ -1,0 +1,103 @@
+import { type Command, Option } from 'commander';
+import { CertscopeError } from '../../../base/error';
+import { BUNDLE_TARGETS, type BundleTarget } from '../../../base/formats';
+import type { BundleOptions, Survey } from '../../../engine/make/bundle';
+import { addCommand, contextFor, pathFor, repeated, sourcesFor } from '../../options';
+import {
+  addOutPassword,
+  addOutput,
+  deliver,
+  optionalSource,
+  outOf,
+  outPasswordOf,
+  scanFolders,
+  type WriteOptions,
+} from './shared';
+
+interface Options extends WriteOptions {
+  for: BundleTarget;
+  list?: string;
+  key?: string;
+  roots?: string[];
+  zip?: boolean;
+  anyway?: boolean;
+  fetch?: boolean;
+}
+
+export function registerBundle(program: Command): void {
+  const command = addCommand(program, 'bundle', {
+    description: "find a certificate's key and chain, and write what a server needs",
+    examples: [
+      'certscope bundle site.crt --for nginx',
+      'certscope bundle site.crt downloads/ --roots ca.crt --out-password-file secret.txt --zip',
+      'certscope bundle --list bundles.yaml certs/ --out bundles',
+    ],
+    passwords: true,
+    at: true,
+  })
+    .argument('[path...]', 'the certificate, then files and folders to look in besides its own folder')
+    .addOption(new Option('--for <target>', 'what it is for').choices(Object.keys(BUNDLE_TARGETS)).default('all'))
+    .option('--list <file>', 'make the bundles that this YAML file names; every path is then a place to look in')
+    .addOption(new Option('--key <file>', 'its key (default: looked for)').conflicts('list'))
+    .option('--roots <file>', 'trust these roots too (may be repeated)', repeated)
+    .option('--fetch', 'fetch missing issuers from the addresses in the certificates')
+    .option('--anyway', 'go ahead with a chain that is untrusted or expired')
+    .option('--zip', 'write a zip file in place of a folder');
+  addOutput(
+    addOutPassword(command, 'the PKCS#12 files'),
+    '--out <folder>',
+    'the folder or zip file to write (default: named after the certificate)',
+  );
+
+  command.action(async (paths: string[], options: Options) => {
+    const context = await contextFor(options);
+    const list = await optionalSource(options.list);
+    const sources = await sourcesFor(paths);
+    const source = list ?? sources.shift();
+    if (!source) throw new CertscopeError('usage', 'Name a certificate, or a YAML file with --list.');
+    const stats = await Promise.all(
+      sources.map(async ({ path, bytes }) => (bytes ? undefined : context.files.stat(path))),
+    );
+    const isFolder = (_: unknown, index: number): boolean => stats[index]?.type === 'folder';
+    await scanFolders(
+      sources.filter(isFolder).map(({ path }) => path),
+      context,
+    );
+    const shared: BundleOptions = {
+      target: options.for,
+      more: sources.filter((each, index) => !isFolder(each, index)),
+      roots: await sourcesFor(options.roots),
+      network: options.fetch ? {} : undefined,
+      password: await outPasswordOf(options),
+      anyway: options.anyway,
+      zip: options.zip,
+    };
+
+    if (list) {
+      const { bundleList, surveyBundleList } = await import('../../../engine/make/bundle-list');
+      if (!options.anyway) refuseObjections(await surveyBundleList({ ...shared, list }, context));
+      const made = await bundleList({ ...shared, list, out: pathFor(options.out ?? 'bundles') }, context);
+      if (made.missing.length) process.exitCode = 2;
+      return deliver(made, options);
+    }
+    const { bundle, surveyBundle } = await import('../../../engine/make/bundle');
+    const request = {
+      ...shared,
+      leaf: { source },
+      key: await optionalSource(options.key),
+      out: outOf({ out: options.out?.replace(/(?<=.)\/+$/, '') }),
+    };
+    if (!options.anyway) refuseObjections([await surveyBundle(request, context)]);
+    await deliver(await bundle(request, context), options);
+  });
+}
+
+function refuseObjections(surveys: readonly Survey[]): void {
+  const objections = new Set(surveys.flatMap((survey) => survey.objections));
+  const fetching = surveys.some(({ canFetch }) => canFetch) ? '--fetch gets a missing issuer, ' : '';
+  if (objections.size)
+    throw new CertscopeError(
+      'usage',
+      `${[...objections].join(' ')} ${fetching}--roots trusts a private CA, and --anyway bundles it as it is.`,
+    );
+}

@@ -1,0 +1,162 @@
+import { Argument, type Command, Option } from 'commander';
+import { CertscopeError } from '../../../base/error';
+import { stemOf } from '../../../base/output';
+import type { Recipe } from '../../../engine/make/recipe';
+import { addCommand, contextFor, repeated, sourceFor, wholeNumber } from '../../options';
+import { fieldLines, print } from '../../output';
+import {
+  addIssuer,
+  addOutPassword,
+  addOutput,
+  deliver,
+  type IssuerOptions,
+  issuerOf,
+  keyTypeOption,
+  optionalSource,
+  outOf,
+  outPasswordOf,
+  type WriteOptions,
+} from './shared';
+
+type SigningOptions = WriteOptions &
+  IssuerOptions &
+  Pick<
+    Recipe,
+    'subject' | 'purpose' | 'days' | 'anyLifetime' | 'pathLength' | 'permit' | 'exclude' | 'crlUrl' | 'issuerUrl'
+  >;
+
+interface CreateOptions extends SigningOptions, Pick<Recipe, 'keyType'> {
+  key?: string;
+  from?: string;
+  template?: string;
+}
+
+function addSigning(command: Command): Command {
+  return command
+    .option('--subject <dn>', 'the whole subject, as in CN=www.example.com,O=Example,C=US')
+    .addOption(
+      new Option('--purpose <purpose>', 'what it is for (default: by its names)').choices(['server', 'client', 'both']),
+    )
+    .option('--days <n>', 'how long it lasts (default: 365; an intermediate CA 1825; a root 3650)', wholeNumber)
+    .option('--any-lifetime', 'let a server certificate last more than the 825 days that Apple accepts')
+    .option('--path-length <n>', 'for a CA: how many CAs there may be below it', wholeNumber)
+    .option(
+      '--permit <name>',
+      'for a CA: a domain, address range or @domain that it is limited to (may be repeated)',
+      repeated,
+    )
+    .option('--exclude <name>', 'for a CA: one that it may not certify (may be repeated)', repeated)
+    .option('--crl-url <url>', "where the issuer's CRL is published")
+    .option('--issuer-url <url>', "where the issuer's certificate is published");
+}
+
+async function signingOf(options: SigningOptions): Promise<Partial<Recipe>> {
+  const { subject, purpose, days, anyLifetime, pathLength, permit, exclude, crlUrl, issuerUrl } = options;
+  return {
+    subject,
+    purpose,
+    days,
+    anyLifetime,
+    pathLength,
+    permit,
+    exclude,
+    crlUrl,
+    issuerUrl,
+    issuer: await issuerOf(options),
+  };
+}
+
+export function registerCreate(program: Command): void {
+  const command = addCommand(program, 'create', {
+    description: 'make a key, a request, a certificate or a CA',
+    examples: [
+      'certscope create cert localhost 127.0.0.1 ::1',
+      'certscope create ca "Example CA" --permit example.test --out ca',
+      'certscope create cert "*.example.test" --ca ca.crt --out site',
+      'certscope create csr --from site.crt --key site.key --out site',
+      'certscope create key --key-type rsa-3072 --out-password-file secret.txt',
+    ],
+    passwords: true,
+    at: true,
+  })
+    .addArgument(new Argument('<kind>', 'what to make').choices(['key', 'csr', 'cert', 'ca']))
+    .argument('[name...]', 'hosts, wildcards, IP addresses, e-mail addresses and URIs; for a CA, its name')
+    .addOption(keyTypeOption('the type of the new key (default: ec-p256)').conflicts('key'))
+    .option('--key <file>', 'use this key in place of a new one')
+    .option('--from <file>', 'for a request: copy the subject and extensions of this certificate or request')
+    .addOption(new Option('--template <file>', 'take names, subject and key type from a JSON file').conflicts('from'));
+  addSigning(addIssuer(command, 'the CA that issues it (default: it signs itself)'));
+  addOutput(
+    addOutPassword(command, 'the new key'),
+    '--out <stem>',
+    'write STEM.key, and STEM.crt or STEM.csr (default: the first name)',
+  );
+  command.addHelpText(
+    'after',
+    '\nCERTSCOPE_DEFAULT_SUBJECT, such as O=Example,C=US, is used where no subject is given.',
+  );
+
+  command.action(async (kind: Recipe['kind'], names: string[], options: CreateOptions) => {
+    const { create } = await import('../../../engine/make/create');
+    const context = await contextFor(options);
+    const [source, like] = [await optionalSource(options.template), await optionalSource(options.from)];
+    const template =
+      source && (await (await import('../../../engine/make/template')).readTemplate({ source }, context));
+    const recipe: Recipe = {
+      ...(await signingOf(options)),
+      kind,
+      names: [...(template?.names ?? []), ...names],
+      defaultSubject: template?.defaultSubject ?? process.env.CERTSCOPE_DEFAULT_SUBJECT,
+      purpose: options.purpose ?? template?.purpose,
+      like: like && { source: like },
+      keyType: options.keyType ?? template?.keyType,
+      key: await optionalSource(options.key),
+      keyPassword: await outPasswordOf(options),
+      out: outOf(options),
+    };
+    await deliver(await create(recipe, context), options);
+  });
+}
+
+export function registerSign(program: Command): void {
+  const command = addCommand(program, 'sign', {
+    description: 'issue a certificate for a request',
+    examples: [
+      'certscope sign site.csr --ca ca.crt --ca-key ca.key',
+      'certscope sign team.csr --ca ca.crt --as-ca --path-length 0',
+    ],
+    passwords: true,
+    at: true,
+  })
+    .argument('<csr>', 'the request; - is standard input')
+    .option('--name <name>', "a name to certify in place of the request's (may be repeated)", repeated)
+    .option('--as-ca', 'make it an intermediate CA, which a request never becomes by asking');
+  addOutput(
+    addSigning(addIssuer(command, 'the CA that issues it')),
+    '--out <stem>',
+    'write STEM.crt (default: beside the request)',
+  );
+
+  command.action(async (file: string, options: SigningOptions & { name?: string[]; asCa?: boolean }) => {
+    if (options.ca === undefined)
+      throw new CertscopeError('usage', 'Name the CA that is to sign the request, with --ca.');
+    const [{ create }, { describeRequest }] = [
+      await import('../../../engine/make/create'),
+      await import('../../../engine/make/request'),
+    ];
+    const context = await contextFor(options);
+    const request = { source: await sourceFor(file) };
+    const { label, facts } = await describeRequest(request, context);
+    if (!options.json)
+      print(`The request for ${label}:`, ...fieldLines(facts.map(([name, value]) => ({ label: name, value }))));
+    const out = outOf({ out: options.out ?? (file === '-' ? undefined : stemOf(request.source.path)) });
+    const recipe: Recipe = {
+      ...(await signingOf(options)),
+      kind: options.asCa ? 'ca' : 'cert',
+      request,
+      names: options.name,
+      out,
+    };
+    await deliver(await create(recipe, context), options);
+  });
+}

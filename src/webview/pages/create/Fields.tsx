@@ -1,0 +1,168 @@
+import type { VNode } from 'preact';
+import type { FormPreview, FormState, FormValues } from '../../../editor/make/form-messages';
+import { Button } from '../../components';
+import { Check, Choices, Select, Text } from './controls';
+
+interface FieldsProps {
+  state: FormState;
+  values: FormValues;
+  preview: FormPreview | undefined;
+  onChange: (part: Partial<FormValues>) => void;
+  onChoose: (part: 'key' | 'issuer') => unknown;
+}
+
+const KINDS = [
+  ['cert', 'Certificate'],
+  ['ca', 'Certificate authority'],
+  ['csr', 'Request'],
+  ['key', 'Key'],
+] as const;
+const SIGNED_KINDS = [
+  ['cert', 'Certificate'],
+  ['ca', 'Intermediate CA'],
+] as const;
+const PURPOSES = [
+  ['', 'By its names'],
+  ['server', 'Server'],
+  ['client', 'Client'],
+  ['both', 'Both'],
+] as const;
+
+/** The controls that apply to the chosen kind. */
+export function Fields({ state, values, preview, onChange, onChoose }: FieldsProps): VNode {
+  const { asked } = state;
+  const { kind } = values;
+  const { problems = {}, names = [] } = preview ?? {};
+  const bound = <Part extends keyof FormValues>(
+    part: Part,
+  ): { value: FormValues[Part]; onChange: (value: FormValues[Part]) => void } => ({
+    value: values[part],
+    onChange: (value) => onChange({ [part]: value }),
+  });
+  const isSigned = kind === 'cert' || kind === 'ca';
+  const existingKeys = kind === 'key' ? [] : state.existingKeys;
+  const isNewKey = !existingKeys.some(({ value }) => value === values.key);
+  const newKeys = state.newKeys.map((option) => ({ ...option, label: `New ${option.label} key` }));
+  const noIssuer = asked
+    ? {
+        value: '',
+        label: 'Choose a CA',
+        hint: state.issuers.length ? undefined : 'No CA in the workspace has its key at hand.',
+      }
+    : {
+        value: '',
+        label: kind === 'ca' ? 'Itself, as a root CA' : 'Itself',
+        hint: 'Clients trust it only where it is installed.',
+      };
+  const understood = names.length > 0 && (
+    <ul class="names" aria-label="How the names are understood">
+      {names.map(({ type, text }) => (
+        <li key={type + text}>
+          <b>{type}</b> {text}
+        </li>
+      ))}
+    </ul>
+  );
+
+  return (
+    <>
+      <Choices
+        label={asked ? 'Sign it as' : 'What to create'}
+        options={asked ? SIGNED_KINDS : KINDS}
+        {...bound('kind')}
+      />
+      {kind !== 'key' && (
+        <>
+          <Text
+            label={kind === 'ca' ? 'Name' : 'Names'}
+            placeholder={
+              asked
+                ? 'As in the request'
+                : kind === 'ca'
+                  ? 'Example Root CA'
+                  : 'www.example.com *.example.com 192.0.2.1'
+            }
+            hint={
+              kind !== 'ca' &&
+              (understood || 'Hosts, wildcards, IP addresses, e-mail addresses and URIs, with spaces between.')
+            }
+            problem={problems.names}
+            {...bound('names')}
+          />
+          <Text
+            label="Subject"
+            placeholder={asked ? 'As in the request' : 'O=Example,C=US'}
+            hint={!asked && 'Optional. The first name becomes the common name, unless you give a CN.'}
+            problem={problems.subject ?? problems.defaultSubject}
+            {...bound('subject')}
+          />
+        </>
+      )}
+      {(kind === 'cert' || kind === 'csr') && (
+        <Choices label="Purpose" options={asked ? PURPOSES.slice(1) : PURPOSES} {...bound('purpose')} />
+      )}
+      {!asked && (
+        <>
+          <Select label="Key" options={[...newKeys, ...existingKeys]} {...bound('key')}>
+            {kind !== 'key' && <Button onClick={() => onChoose('key')}>Existing Key…</Button>}
+          </Select>
+          {isNewKey && <Check label="Encrypt the key with a password" {...bound('encrypt')} />}
+        </>
+      )}
+      {isSigned && (
+        <>
+          <Select label="Signed by" options={[noIssuer, ...state.issuers]} {...bound('issuer')}>
+            <Button onClick={() => onChoose('issuer')}>Other CA…</Button>
+          </Select>
+          <Text
+            label="Days"
+            numeric
+            placeholder={kind === 'cert' ? '365' : values.issuer ? '1825' : '3650'}
+            problem={problems.days}
+            {...bound('days')}
+          />
+          {kind === 'cert' && Number(values.days) > 825 && (
+            <Check label="Keep this lifetime for a server, though macOS and iOS refuse it" {...bound('anyLifetime')} />
+          )}
+        </>
+      )}
+      {kind === 'ca' && (
+        <>
+          <Text
+            label="Path length"
+            numeric
+            placeholder="Any"
+            hint="How many CAs there may be below this one."
+            problem={problems.pathLength}
+            {...bound('pathLength')}
+          />
+          <Text
+            label="Limited to"
+            placeholder="example.com 10.0.0.0/8 @example.com"
+            hint="Domains, address ranges and e-mail domains. A type of name that is not listed stays free."
+            problem={problems.permit}
+            {...bound('permit')}
+          />
+          <Text label="Never for" placeholder="secret.example.com" problem={problems.exclude} {...bound('exclude')} />
+        </>
+      )}
+      {isSigned && values.issuer && (
+        <details open={Boolean(problems.crlUrl ?? problems.issuerUrl) || undefined}>
+          <summary>Where the CA publishes</summary>
+          <Text
+            label="CRL address"
+            placeholder="http://pki.example.com/ca.crl"
+            problem={problems.crlUrl}
+            {...bound('crlUrl')}
+          />
+          <Text
+            label="CA certificate address"
+            placeholder="http://pki.example.com/ca.der"
+            problem={problems.issuerUrl}
+            {...bound('issuerUrl')}
+          />
+        </details>
+      )}
+    </>
+  );
+}
