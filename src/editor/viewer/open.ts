@@ -2,12 +2,12 @@ import * as vscode from 'vscode';
 import type { Source } from '../../base/files';
 import type { Target } from '../../base/finding';
 import type { Location } from '../../base/location';
-import { pathOf, rangeOf, uriOf } from '../paths';
+import { rangeOf, uriOf } from '../paths';
 import type { Services } from '../services';
 import { shownContent } from '../targets';
 import type { Shown } from './messages';
 import { Viewer } from './viewer';
-import { CONTENT_VIEW_TYPE, OFFERED_VIEW_TYPE, openViewers, VIEW_TYPE, wantedOnOpening } from './views';
+import { CONTENT_VIEW_TYPE, openViewers, viewTypeFor, wantedOnOpening } from './views';
 
 /** Opens a file in the viewer, or brings its viewer to the front, with the target's object selected. */
 export async function showInViewer({ path, id }: Target, viewColumn?: vscode.ViewColumn): Promise<void> {
@@ -20,24 +20,6 @@ export async function showInViewer({ path, id }: Target, viewColumn?: vscode.Vie
   }
   if (id !== undefined) wantedOnOpening.set(path, id);
   await vscode.commands.executeCommand('vscode.openWith', uriOf(path), viewTypeFor(path), viewColumn);
-}
-
-/** A tab that was restored and has not been looked at has no viewer yet, and opening the other type would double it. */
-function viewTypeFor(path: string): string {
-  const isOffered = vscode.window.tabGroups.all
-    .flatMap(({ tabs }) => tabs)
-    .some(
-      ({ input }) =>
-        input instanceof vscode.TabInputCustom && input.viewType === OFFERED_VIEW_TYPE && pathOf(input.uri) === path,
-    );
-  return isOffered ? OFFERED_VIEW_TYPE : VIEW_TYPE;
-}
-
-/** Shows a place as text, or in a viewer where the file has no lines. */
-export async function goTo({ path, span }: Location): Promise<void> {
-  if (!span || shownContent.has(path)) return showInViewer({ path });
-  const { start } = rangeOf(span);
-  await vscode.window.showTextDocument(uriOf(path), { selection: new vscode.Range(start, start), preview: false });
 }
 
 export interface Content extends Shown {

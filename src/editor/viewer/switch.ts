@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { pathOf, uriOf } from '../paths';
 import { targetOf } from '../targets';
 import { showInViewer } from './open';
+import { TEXT_SUFFIXES } from './views';
 
 // Between the viewer and the text editor.
 
@@ -33,8 +34,7 @@ async function inPlaceOf(
 }
 
 const ASSOCIATIONS = 'workbench.editorAssociations';
-/** The viewer's suffixes whose files are often text. Keystores and DER have nothing to show in a text editor. */
-const TEXT_FILES = '*.{pem,crt,cer,cert,csr,p10,crl,p7b,p7c,ca-bundle}';
+const TEXT_FILES = `*.{${TEXT_SUFFIXES}}`;
 
 function associations(): Record<string, string> {
   return { ...vscode.workspace.getConfiguration().inspect<Record<string, string>>(ASSOCIATIONS)?.globalValue };

@@ -1,7 +1,7 @@
 import { addTo } from '../../base/collections';
 import { baseName } from '../../base/files';
 import type { Finding, Fix } from '../../base/finding';
-import type { Location } from '../../base/location';
+import type { Location, Place } from '../../base/location';
 import { printable } from '../../base/text';
 import { type Entry, isObject } from '../../read/entry';
 import { findingsByEntry, placeKey } from '../../report/items';
@@ -29,11 +29,18 @@ export function shownFindings(
   findings: readonly Finding[],
 ): { findings: ShownFinding[]; fixes: Fix[] } {
   if (!findings.length) return { findings: [], fixes: [] };
+  const keyOf = ({ rule, subject }: Finding, place: Place): string => `${rule} ${subject} ${placeKey(place)}`;
   const findingsOf = findingsByEntry(path, findings);
   const owners = new Map<Finding, number[]>();
   const lying = new Map<string, number[]>();
   entries.forEach((entry, index) => {
-    for (const finding of findingsOf(entry)) addTo(owners, finding, index);
+    // Each copy of a certificate may have the same finding, and is then shown only its own.
+    const own = findingsOf(entry);
+    const here = new Set(own.map((finding) => keyOf(finding, finding.location)));
+    for (const finding of own) {
+      const key = keyOf(finding, entry.place);
+      if (key === keyOf(finding, finding.location) || !here.has(key)) addTo(owners, finding, index);
+    }
     addTo(lying, placeKey(entry.place), index);
   });
 

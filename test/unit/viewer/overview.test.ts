@@ -30,6 +30,11 @@ test('a finding knows its objects, a damaged part among them', async () => {
   expect(rule(file, 'malformed').about).toEqual([2]);
 });
 
+test('of a finding on each copy of a certificate, a copy has only its own', async () => {
+  const { file } = await opened(bundle(expired, expired));
+  expect(file.findings.filter(({ rule }) => rule === 'expired').map(({ about }) => about)).toEqual([[0], [1]]);
+});
+
 test('findings that come with the content decide its statuses and verdicts', async () => {
   const subject = (await opened(leaf.pem)).first.item.id;
   const findings = [

@@ -84,7 +84,9 @@ function FindingLine({ file, finding, item, isOwn }: FindingProps): VNode {
       )
     );
   };
-  const elsewhere = related.filter(({ index }) => index === undefined || index !== item?.index);
+  const elsewhere = related.filter(
+    ({ index }) => index === undefined || index !== (item && isOwn ? item.index : about[0]),
+  );
   return (
     <li class="finding">
       <StatusIcon status={severity} />

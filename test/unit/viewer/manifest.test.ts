@@ -1,0 +1,22 @@
+import { expect, test } from 'vitest';
+import { mergedManifest } from '../../../scripts/lib/stage.mjs';
+import { TEXT_SUFFIXES, viewTypeFor } from '../../../src/editor/viewer/views';
+
+const { customEditors, configurationDefaults } = mergedManifest().contributes;
+
+const namesOf = ({ filenamePattern }) => {
+  const [, prefix, choices] = /^(.*)\{(.*)\}$/.exec(filenamePattern)!;
+  return choices.split(',').map((choice) => `/${prefix}${choice}`.replaceAll('*', 'a'));
+};
+
+test('a command opens each file in the editor that the manifest has for its name', () => {
+  for (const { viewType, selector } of customEditors) {
+    expect(new Set(selector.flatMap(namesOf).map(viewTypeFor))).toEqual(new Set([viewType]));
+  }
+});
+
+test('the names that can be made text by default are those whose diffs are text', () => {
+  const [pattern] = Object.keys(configurationDefaults['workbench.editorAssociations']);
+  expect(pattern.split('/').at(-1)).toBe(`*.{${TEXT_SUFFIXES}}`);
+  expect(customEditors[0].selector).toContainEqual({ filenamePattern: `*.{${TEXT_SUFFIXES}}` });
+});
