@@ -13,12 +13,12 @@ export interface TextEdit {
 
 export type Fix =
   | { kind: 'edit'; title: string; edits: TextEdit[] }
-  /** Adds a line to a file, which is created if need be. */
-  | { kind: 'append-line'; title: string; path: string; line: string }
+  /** Adds a line to a file, which is created if need be. Then git is told to stop tracking the file `untrack`. */
+  | { kind: 'append-line'; title: string; path: string; line: string; untrack?: string }
   /** Saves the same text as UTF-8 with no byte-order mark. */
   | { kind: 'save-as-utf8'; title: string; path: string }
   /** Needs keys, questions or the network, so the editor runs `certscope.<command>` on the target. */
-  | { kind: 'command'; title: string; command: 'renew' | 'fetchIssuer' | 'unlock'; target: Target };
+  | { kind: 'command'; title: string; command: 'renew' | 'fetchIssuer' | 'unlock' | 'untrack'; target: Target };
 
 /** One object in one file: the argument of every command that works on an object. */
 export interface Target {

@@ -6,12 +6,14 @@ import * as inspect from './commands/inspect';
 import * as ocsp from './commands/ocsp';
 import * as revocation from './commands/revocation';
 import * as serve from './commands/serve';
+import * as scan from './commands/scan';
 import * as verify from './commands/verify';
 
 export const COMMANDS: { register: (program: Command) => void }[] = [
   // One line for each, in the order of the help.
   inspect,
   verify,
+  scan,
   connect,
   fetch,
   revocation,

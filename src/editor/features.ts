@@ -5,6 +5,7 @@ import * as text from './text';
 import * as trust from './trust';
 import * as upkeep from './upkeep';
 import * as viewer from './viewer';
+import * as workspace from './workspace';
 
 export const FEATURES: { activate: (services: Services) => void }[] = [
   // One line for each feature.
@@ -13,5 +14,6 @@ export const FEATURES: { activate: (services: Services) => void }[] = [
   trust,
   serve,
   make,
+  workspace,
   upkeep,
 ];

@@ -7,7 +7,7 @@ import { loadObjects } from './load';
 /** The roots of Mozilla, the system and the settings. A file of roots that cannot be read throws, or is `skipped`. */
 export async function anchorsOf(context: Context, skipped?: (error: CertscopeError) => void): Promise<Anchors> {
   const anchors = defaultAnchors();
-  for (const path of context.settings.roots) {
+  for (const path of [...context.settings.roots, ...(context.session.surroundings.roots ?? [])]) {
     try {
       for (const { value } of await loadObjects({ path }, 'certificate', context)) anchors.add(value, 'settings');
     } catch (error) {

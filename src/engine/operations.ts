@@ -47,6 +47,10 @@ export const OPERATIONS = {
   surveyBundle: async () => (await import('./make/bundle')).surveyBundle,
   bundleList: async () => (await import('./make/bundle-list')).bundleList,
   surveyBundleList: async () => (await import('./make/bundle-list')).surveyBundleList,
+  updateScan: async () => (await import('./scan/live')).updateScan,
+  listInventory: async () => (await import('./scan/live')).listInventory,
+  projectFileOf: async () => (await import('./scan/live')).projectFileOf,
+  textIgnoring: async () => (await import('./scan/live')).textIgnoring,
   countParts: async () => (await import('./load')).countParts,
 };
 

@@ -96,7 +96,10 @@ export function findingsByEntry(path: string, findings: readonly Finding[]): (en
 export function statusOf(content: Content, [worst]: readonly Finding[], now: Time): Status {
   if (content.kind === 'locked') return 'locked';
   if (content.kind === 'unreadable') return content.code === 'damaged' ? 'error' : 'info';
-  if (worst && (worst.severity !== 'info' || !['missing-authority-key-id', 'key-in-git'].includes(worst.rule)))
+  if (
+    worst &&
+    (worst.severity !== 'info' || !['missing-authority-key-id', 'key-in-git', 'key-not-ignored'].includes(worst.rule))
+  )
     return worst.severity;
   // In a bundle, or where its finding is ignored, an expired certificate has none of its own.
   if (content.kind === 'certificate') return now < content.notBefore || now > content.notAfter ? 'info' : 'ok';

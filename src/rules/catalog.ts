@@ -3,11 +3,13 @@ import { CORE_RULES } from './core-rules';
 import type { Rule } from './rule';
 import { SERVER_RULES } from './server-rules';
 import { TRUST_RULES } from './trust-rules';
+import { WORKSPACE_RULES } from './workspace-rules';
 
 /** Every rule, by its id. */
 export const RULES: Readonly<Record<string, Rule>> = {
   // One line for each table.
   ...CORE_RULES,
+  ...WORKSPACE_RULES,
   ...TRUST_RULES,
   ...SERVER_RULES,
   ...CONFORMANCE_RULES,

@@ -4,6 +4,8 @@ import type { ObjectKind, ObjectOf } from '../model/object';
 
 /** What is known of the other files around the one at hand. */
 export interface Surroundings {
+  /** The files of roots that the project's own file names, where the workspace is trusted. */
+  readonly roots?: readonly string[];
   /** Every occurrence. The array stays the same object until something of that kind changes, so it can key a cache. */
   objects<K extends ObjectKind>(kind: K): readonly Located<ObjectOf<K>>[];
   /** All findings in a file or about its objects, info included. Nothing for a file that is not scanned. */

@@ -1,0 +1,56 @@
+import type { Finding } from '../../base/finding';
+import type { Certificate } from '../../model/certificate';
+import type { Crl } from '../../model/crl';
+import { publicKeyOf } from '../../model/object';
+import { isObject } from '../../read/entry';
+import type { ScannedFile } from '../../workspace/scanned-file';
+import type { Holdings } from './holdings';
+
+/** The distinct CAs and CRLs, by fingerprint. A change among them bears on all that lies below. */
+export type Authorities = ReadonlyMap<string, Certificate | Crl>;
+
+export function authoritiesIn(holdings: Holdings): Authorities {
+  const found = new Map<string, Certificate | Crl>();
+  for (const { value } of holdings.objects('certificate')) if (value.isCa) found.set(value.sha256, value);
+  for (const { value } of holdings.objects('crl')) found.set(value.sha256, value);
+  return found;
+}
+
+/** The names of the CAs that came, went or got another CRL, and of all CAs below them. */
+function changedIssuers(before: Authorities, after: Authorities): Set<string> {
+  const changed = [...before, ...after].filter(([id]) => before.has(id) !== after.has(id));
+  const names = new Set(changed.map(([, it]) => (it.kind === 'crl' ? it.issuer : it.subject).key));
+  for (let size = 0; size < names.size;) {
+    size = names.size;
+    for (const it of after.values())
+      if (it.kind === 'certificate' && names.has(it.issuer.key)) names.add(it.subject.key);
+  }
+  return names;
+}
+
+/** Whether the findings within a file may differ, now that these versions of other files came or went. */
+export function affectedBy(
+  versions: readonly ScannedFile[],
+  before: Authorities,
+  after: Authorities,
+): (file: ScannedFile, findings: readonly Finding[]) => boolean {
+  const objects = versions.flatMap(({ entries }) => entries.map(({ content }) => content)).filter(isObject);
+  if (objects.some(({ kind }) => kind === 'ocsp-response')) return () => true;
+  if (!objects.length) return () => false;
+  const issuers = changedIssuers(before, after);
+  const labels = new Set(objects.flatMap((it) => (it.kind === 'certificate' ? it.label : [])));
+  const keys = new Set(objects.flatMap((it) => publicKeyOf(it)?.identity ?? []));
+
+  return ({ entries }, findings) => {
+    // These say where the right key, the right intermediate or a newer certificate is.
+    if (findings.some(({ rule }) => rule === 'key-mismatch' || rule === 'chain-broken')) return true;
+    const wantsSuccessor = findings.some(({ rule }) => rule === 'expired' || rule === 'expiring');
+    return entries.some(({ content }) => {
+      // A weak key is reported on its certificate, if there is one.
+      if (content.kind === 'private-key' || content.kind === 'public-key')
+        return keys.has(publicKeyOf(content)?.identity ?? '');
+      if (content.kind !== 'certificate') return false;
+      return (issuers.size > 0 && issuers.has(content.issuer.key)) || (wantsSuccessor && labels.has(content.label));
+    });
+  };
+}

@@ -1,0 +1,146 @@
+import picomatch from 'picomatch';
+import { CertscopeError } from '../../base/error';
+import { folderOf, isVirtual, joinPath } from '../../base/files';
+import type { Finding } from '../../base/finding';
+import { LIMITS } from '../../base/limits';
+import type { Located } from '../../base/location';
+import { DAY, type Time } from '../../base/time';
+import { decodeText } from '../../read/read';
+import { RULES } from '../../rules/catalog';
+import type { Policy } from '../../rules/policy';
+import { WORKSPACE_RULES } from '../../rules/workspace-rules';
+import type { Anchors } from '../../trust/roots';
+import type { Root } from '../../workspace/file-index';
+import { gitPatterns } from '../../workspace/git';
+import { type Ignored, type Options, PROJECT_FILE } from '../../workspace/options';
+import { childOf, foldersUpFrom, isAbsolute, relativePath } from '../../workspace/paths';
+import { readProjectFile } from '../../workspace/project-file';
+import { NO_SURROUNDINGS } from '../../workspace/surroundings';
+import type { Tree } from '../../workspace/tree';
+import type { Context } from '../context';
+import { anchorsOf } from '../knowledge';
+import { policyOf } from '../policy';
+
+/** A folder to scan, with what the settings or the command line say about it. */
+export interface FolderRequest {
+  path: string;
+  options: Options;
+  /** Without it, the roots that the project's file names are not trusted. */
+  isTrusted: boolean;
+  /** In place of the one in the folder or above it. */
+  projectFile?: string;
+}
+
+/** A finding of a scan. One about a host name says which, so that it can be ignored apart from the others. */
+export type ScanFinding = Finding & { host?: string };
+
+/** A folder with its settings and its project's file put together. The file wins, so that CI agrees with the editor. */
+export interface Folder extends Root {
+  readonly policy: Policy;
+  readonly anchors: Anchors;
+  readonly roots: readonly string[];
+  /** Where the project's file is, or would be made. */
+  readonly projectFile: string;
+  /** The files that all this rests on, whether they exist or not. */
+  readonly sources: readonly string[];
+  /** Folders with the same reach hold the same files. */
+  readonly reach: string;
+  readonly problems: readonly Finding[];
+  readonly ignoring: (finding: ScanFinding, now: Time) => Ignored | undefined;
+}
+
+/** The folder, and if it lies in a repository those above it up to the top. */
+async function placesFor(folder: string, tree: Tree): Promise<string[]> {
+  const places: string[] = [];
+  for (const above of isVirtual(folder) ? [] : foldersUpFrom(folder)) {
+    places.push(above);
+    if (await tree.typeOf(childOf(above, '.git')).catch(() => undefined)) return places;
+  }
+  return [folder];
+}
+
+function invalid({ value: message, location }: Located<string>): Finding {
+  return {
+    rule: 'invalid-configuration',
+    severity: WORKSPACE_RULES['invalid-configuration'].severity,
+    message,
+    location,
+  };
+}
+
+/** `unsaved` gives the content of files that are being edited. */
+export async function openFolder(
+  request: FolderRequest,
+  unsaved: ReadonlyMap<string, Uint8Array>,
+  tree: Tree,
+  context: Context,
+): Promise<Folder> {
+  const { path, options: given } = request;
+  const places = request.projectFile
+    ? [request.projectFile]
+    : (await placesFor(path, tree)).map((it) => childOf(it, PROJECT_FILE));
+  const problems: Located<string>[] = [];
+  let [projectFile = '', text = ''] = [places[0], ''];
+  for (const place of places) {
+    const bytes =
+      unsaved.get(place) ?? (await tree.read(place, LIMITS.scannedFileBytes).catch((error: CertscopeError) => error));
+    if (!bytes) continue;
+    projectFile = place;
+    if (bytes instanceof CertscopeError) problems.push({ value: bytes.message, location: { path: place } });
+    else text = decodeText(bytes) ?? '\0';
+    break;
+  }
+  const project = readProjectFile(projectFile, text, (id) => Object.hasOwn(RULES, id));
+  const { options } = project;
+  const home = folderOf(projectFile);
+
+  const ownRoots = request.isTrusted
+    ? options.roots.map((root) => (isAbsolute(root) ? root : joinPath(home, root)))
+    : [];
+  const roots = [...given.roots, ...ownRoots];
+  const settings = { ...context.settings, roots };
+  const anchors = await anchorsOf({ ...context, settings, session: { surroundings: NO_SURROUNDINGS } }, (error) => {
+    const at = ownRoots.includes(error.path ?? '') ? projectFile : (error.path ?? path);
+    problems.push({ value: `A file of roots was left out. ${error.message}`, location: { path: at } });
+  });
+
+  const excluders = [excluder(home, options.exclude), excluder(path, given.exclude)].filter((it) => it !== undefined);
+  return {
+    path,
+    excludes: (file, isFolder) =>
+      excluders.reduce<boolean | undefined>((said, test) => said ?? test(file, isFolder), undefined),
+    policy: policyOf({
+      severities: { ...given.severities, ...options.severities },
+      expiry: { ...given.expiry, ...options.expiry },
+    }),
+    anchors,
+    roots: ownRoots.filter((root) => !problems.some(({ value }) => value.includes(root))),
+    projectFile,
+    sources: [...places, ...roots],
+    reach: JSON.stringify([path, home, options.exclude, given.exclude]),
+    problems: [...project.problems, ...problems].map(invalid),
+    ignoring: ignorer(home, project.ignored),
+  };
+}
+
+function excluder(folder: string, patterns: readonly string[]): Root['excludes'] | undefined {
+  if (!patterns.length) return undefined;
+  const matcher = gitPatterns(patterns.map((pattern) => pattern.replace(/^(!?)\.\//, '$1/')));
+  return (path, isFolder) => {
+    const { ignored, unignored } = matcher.test(relativePath(folder, path) + (isFolder ? '/' : ''));
+    return ignored || (unignored ? false : undefined);
+  };
+}
+
+function ignorer(home: string, entries: readonly Ignored[]): Folder['ignoring'] {
+  const matchers = entries.map((entry) => ({ entry, matches: picomatch(entry.path, { dot: true }) }));
+  return ({ rule, subject, host, location }, now) =>
+    matchers.find(
+      ({ entry, matches }) =>
+        entry.rule === rule &&
+        (entry.subject ?? subject) === subject &&
+        (entry.host ?? host) === host &&
+        (entry.until === undefined || now < Date.parse(entry.until) + DAY) &&
+        matches(relativePath(home, location.path)),
+    )?.entry;
+}

@@ -1,0 +1,210 @@
+import { uniqueBy } from '../../base/collections';
+import { baseName, type Source } from '../../base/files';
+import type { Finding } from '../../base/finding';
+import type { Located } from '../../base/location';
+import type { Time } from '../../base/time';
+import type { ObjectKind, ObjectOf } from '../../model/object';
+import { checkFile } from '../../rules/file';
+import { checkGit } from '../../rules/git';
+import { Knowledge } from '../../rules/knowledge';
+import { applyPolicy } from '../../rules/policy';
+import type { Deployment } from '../../workspace/deployment';
+import { configuredIn } from '../../workspace/deployments';
+import { type Access, FileIndex } from '../../workspace/file-index';
+import { Git } from '../../workspace/git';
+import { inTurns } from '../../workspace/pace';
+import { childOf, isWithin, relativePath } from '../../workspace/paths';
+import { isQuietMember, isQuietPath } from '../../workspace/quiet';
+import type { ScannedFile } from '../../workspace/scanned-file';
+import type { Surroundings } from '../../workspace/surroundings';
+import type { Tree } from '../../workspace/tree';
+import type { Context } from '../context';
+import { affectedBy, type Authorities, authoritiesIn } from './affected';
+import type { Folder, ScanFinding } from './folder';
+import { Holdings } from './holdings';
+import { checkJointly, findingKey, NO_JOINT } from './joint';
+
+/** Enough signature checks to keep the thread pool busy. */
+const CHECKS_AT_ONCE = 64;
+
+/** The findings that lie in one file, in its order. */
+export interface Verdict {
+  readonly findings: readonly ScanFinding[];
+  readonly ignored: readonly (ScanFinding & { reason: string })[];
+}
+
+/** The findings of some folders, kept up to date. A change has only those files judged again that it bears on. */
+export class Scan implements Surroundings {
+  readonly index: FileIndex;
+  /** Only of files that have findings. */
+  readonly verdicts = new Map<string, Verdict>();
+  /** The files whose verdicts changed, until the caller removes them. */
+  readonly changed = new Set<string>();
+  /** Counts the updates that changed anything. */
+  revision = 0;
+  deployments: readonly Deployment[] = [];
+  git: Git;
+  private readonly holdings: Holdings;
+  private readonly own = new Map<string, readonly Finding[]>();
+  private joint = NO_JOINT;
+  private authorities: Authorities | undefined;
+  private passwords: ReadonlyMap<string, readonly string[]> = new Map();
+
+  constructor(
+    public folders: readonly Folder[],
+    private readonly tree: Tree,
+  ) {
+    this.index = new FileIndex(folders);
+    this.holdings = new Holdings(this.index);
+    this.git = new Git(tree);
+  }
+
+  get roots(): readonly string[] {
+    return this.folders.flatMap(({ roots }) => roots);
+  }
+
+  objects<K extends ObjectKind>(kind: K): readonly Located<ObjectOf<K>>[] {
+    return this.holdings.objects(kind);
+  }
+
+  findingsOf(path: string): readonly ScanFinding[] | undefined {
+    if (!this.own.has(path)) return undefined;
+    const elsewhere = new Set(this.joint.about.get(path)?.map(findingKey));
+    const homes = new Set(this.joint.about.get(path)?.map(({ location }) => location.path));
+    homes.delete(path);
+    const about = [...homes].flatMap((home) => this.verdicts.get(home)?.findings ?? []);
+    return [...(this.verdicts.get(path)?.findings ?? []), ...about.filter((it) => elsewhere.has(findingKey(it)))];
+  }
+
+  folderOf(path: string): Folder | undefined {
+    const root = this.index.rootOf(path)?.path;
+    return this.folders.find((folder) => (root ? folder.path === root : folder.sources.includes(path)));
+  }
+
+  /** Whether what lies in a file is there for tests or for the record. */
+  isQuiet(path: string): boolean {
+    return this.looksQuiet(path) && !this.joint.inUse.has(path);
+  }
+
+  async start(unsaved: readonly Source[], context: Context): Promise<void> {
+    await this.index.build(this.access(context), unsaved);
+    await this.judge(context, () => true);
+  }
+
+  /** `judgeAll` is for a change of the settings or the time. No file is read for that. */
+  async update(sources: readonly Source[], judgeAll: boolean, context: Context): Promise<void> {
+    await this.index.refresh(sources, this.access(context));
+    const touchesGit = sources.some(({ path }) => this.git.sources.has(path) || /\/\.git(?:\/index)?$/.test(path));
+    if (touchesGit) this.git = new Git(this.tree);
+    const holdsKey = ({ entries }: ScannedFile): boolean =>
+      entries.some(({ content }) => content.kind === 'private-key');
+    await this.judge(context, judgeAll || touchesGit ? (file) => judgeAll || holdsKey(file) : undefined);
+  }
+
+  private access({ passwordsFor, signal }: Context): Access {
+    const optionsFor: Access['optionsFor'] = (path) => ({
+      passwords: [...passwordsFor(path), ...(this.passwords.get(path) ?? [])],
+      signal,
+    });
+    return { tree: this.tree, optionsFor, signal };
+  }
+
+  /** Reads the configurations, and again if their passwords open more. */
+  private async link(context: Context): Promise<void> {
+    const before = this.passwords;
+    ({ deployments: this.deployments, passwords: this.passwords } = configuredIn(this.index));
+    const differing = [...new Set([...before.keys(), ...this.passwords.keys()])].filter(
+      (path) => this.index.files.has(path) && String(before.get(path)) !== String(this.passwords.get(path)),
+    );
+    for (const path of differing) await this.index.readFile(path, this.access(context));
+    if (differing.length) this.deployments = configuredIn(this.index).deployments;
+  }
+
+  private async judge(context: Context, isStale: ((file: ScannedFile) => boolean) | undefined): Promise<void> {
+    const { index } = this;
+    if (!index.hasChanges && !isStale) return;
+    await this.link(context);
+    const changes = index.takeChanges();
+    const versions = [...changes]
+      .flatMap(([path, before]) => [before, index.files.get(path)])
+      .filter((it) => it !== undefined);
+    for (const version of versions) this.holdings.touch(version);
+    const before = this.authorities;
+    this.authorities = authoritiesIn(this.holdings);
+    const isAffected = before ? affectedBy(versions, before, this.authorities) : () => true;
+    const stale = [...index.files.values()].filter(
+      (file) => changes.has(file.path) || isStale?.(file) || isAffected(file, this.own.get(file.path) ?? []),
+    );
+
+    const knowledgeAt = this.knowledge(context.now);
+    await inTurns(stale, CHECKS_AT_ONCE, context.signal, async (file) => {
+      const { path, reading } = file;
+      const root = index.rootOf(path)?.path ?? path;
+      this.own.set(path, [
+        ...(await checkFile(path, reading, knowledgeAt(path))),
+        ...(await checkGit(file, root, this.git)),
+      ]);
+    });
+    for (const path of changes.keys()) if (!index.files.has(path)) this.own.delete(path);
+
+    const joints = [
+      this.joint,
+      await checkJointly(index, this.deployments, knowledgeAt, (path) => this.looksQuiet(path)),
+    ];
+    this.joint = joints[1] ?? NO_JOINT;
+    const touched = new Set([
+      ...changes.keys(),
+      ...stale.map(({ path }) => path),
+      ...joints.flatMap(({ findings, about, inUse }) => [...findings.keys(), ...about.keys(), ...inUse]),
+      ...(isStale ? [...this.verdicts.keys(), ...this.folders.flatMap(({ sources }) => sources)] : []),
+    ]);
+    for (const path of touched) this.settle(path, context.now);
+    this.revision++;
+  }
+
+  private looksQuiet(path: string): boolean {
+    const file = this.index.files.get(path);
+    return file ? this.holdings.isQuiet(file) : isQuietPath(this.index.shortPath(path));
+  }
+
+  /** Each folder has its own settings and roots, and knows the objects of all. */
+  private knowledge(at: Time): (path: string) => Knowledge {
+    const known = new Map<Folder | undefined, Knowledge>();
+    for (const folder of this.folders) {
+      const show = (path: string): string => {
+        const other = this.index.rootOf(path)?.path ?? folder.path;
+        const short = relativePath(other, path);
+        return isWithin(path, folder.path) ? relativePath(folder.path, path) : childOf(baseName(other), short);
+      };
+      const { anchors, policy } = folder;
+      known.set(folder, new Knowledge({ surroundings: this, anchors, at, policy, mode: 'scan', show }));
+    }
+    return (path) => known.get(this.folderOf(path)) as Knowledge;
+  }
+
+  private settle(path: string, now: Time): void {
+    const folder = this.folderOf(path);
+    const raw = [
+      ...(this.joint.findings.get(path) ?? []),
+      ...(this.own.get(path) ?? []).filter((finding) => !this.joint.repeats(finding)),
+      ...(folder?.problems.filter(({ location }) => location.path === path) ?? []),
+    ];
+    if (!raw.length && !this.verdicts.has(path)) return;
+
+    const verdict = { findings: [] as ScanFinding[], ignored: [] as Verdict['ignored'][number][] };
+    const inOrder = uniqueBy(raw, findingKey).sort(
+      (a, b) => (a.location.span?.start ?? 0) - (b.location.span?.start ?? 0),
+    );
+    for (const finding of folder ? applyPolicy(inOrder, folder.policy) : []) {
+      if (this.isQuiet(path) || isQuietMember(finding.location)) finding.severity = 'info';
+      const reason = folder?.ignoring(finding, now)?.reason;
+      if (reason === undefined) verdict.findings.push(finding);
+      else verdict.ignored.push({ ...finding, reason });
+    }
+    const before = this.verdicts.get(path);
+    if (before && JSON.stringify(before) === JSON.stringify(verdict)) return;
+    if (verdict.findings.length || verdict.ignored.length) this.verdicts.set(path, verdict);
+    else this.verdicts.delete(path);
+    this.changed.add(path);
+  }
+}

@@ -1,0 +1,176 @@
+import { baseName, type FolderItem, folderOf, type Source } from '../base/files';
+import { LIMITS } from '../base/limits';
+import type { ReadOptions } from '../read/entry';
+import { Listing } from './listing';
+import { isCertificateName, isForeignFolder, isMarkedForeign, isSourceName } from './names';
+import { inTurns } from './pace';
+import { childOf, foldersUpFrom, isWithin, relativePath } from './paths';
+import { type ScannedFile, scanFile, unreadFile } from './scanned-file';
+import type { Tree } from './tree';
+
+export interface Root {
+  readonly path: string;
+  /** What the user's patterns say of a path: true leaves it out, false takes it in after all. */
+  readonly excludes: (path: string, isFolder: boolean) => boolean | undefined;
+}
+
+export interface Access {
+  readonly tree: Tree;
+  readonly optionsFor: (path: string) => ReadOptions;
+  readonly signal?: AbortSignal;
+}
+
+/** Hides the delay of a virtual file system. */
+const READS_AT_ONCE = 8;
+
+/** What some folder trees hold, kept up to date one path at a time. */
+export class FileIndex {
+  readonly files = new Map<string, ScannedFile>();
+  readonly listing = new Listing();
+  /** How many times a file was read. */
+  reads = 0;
+  private readonly identities = new Map<string, string | undefined>();
+  private readonly unsaved = new Map<string, Uint8Array>();
+  private changes = new Map<string, ScannedFile | undefined>();
+  private isRelisted = false;
+  private readonly roots: readonly Root[];
+
+  constructor(roots: readonly Root[]) {
+    this.roots = roots.toSorted((a, b) => b.path.length - a.path.length);
+  }
+
+  /** The innermost, where roots are nested. */
+  rootOf(path: string): Root | undefined {
+    return this.roots.find((root) => isWithin(path, root.path));
+  }
+
+  /** The path within its root. */
+  shortPath(path: string): string {
+    return relativePath(this.rootOf(path)?.path ?? '', path);
+  }
+
+  async build(access: Access, unsaved: readonly Source[]): Promise<void> {
+    for (const source of unsaved) this.noteUnsaved(source);
+    for (const root of this.roots) await this.walk(root.path, root, access);
+  }
+
+  /** Looks again at paths that were created, changed or deleted. Those with bytes have unsaved edits. */
+  async refresh(sources: readonly Source[], access: Access): Promise<void> {
+    for (const source of sources) this.noteUnsaved(source);
+    const paths = new Set(sources.flatMap(({ path }) => this.outermostUnknown(path) ?? []));
+    // One at a time and outermost first, as each may replace those below it.
+    await inTurns([...paths].sort(), 1, access.signal, (path) => this.revisit(path, access));
+  }
+
+  /** Whether a file, or a name that a configuration could mean, has changed since `takeChanges`. */
+  get hasChanges(): boolean {
+    return this.changes.size > 0 || this.isRelisted;
+  }
+
+  /** The paths that changed since the last call, each with what it held before. */
+  takeChanges(): Map<string, ScannedFile | undefined> {
+    const { changes } = this;
+    [this.changes, this.isRelisted] = [new Map<string, ScannedFile | undefined>(), false];
+    return changes;
+  }
+
+  private noteUnsaved({ path, bytes }: Source): void {
+    if (bytes) this.unsaved.set(path, bytes);
+    else this.unsaved.delete(path);
+  }
+
+  /** The path itself, or the folder above it that is new or was left out. */
+  private outermostUnknown(path: string): string | undefined {
+    const root = this.rootOf(path);
+    return root && [...foldersUpFrom(path)].find((it) => it === root.path || this.listing.isFolder(folderOf(it)));
+  }
+
+  private async revisit(path: string, access: Access): Promise<void> {
+    const root = this.rootOf(path);
+    const isRoot = path === root?.path;
+    if (!root || (!isRoot && !this.listing.isFolder(folderOf(path)))) return;
+    const { tree } = access;
+    const type = isRoot ? 'folder' : await tree.typeOf(path).catch(() => undefined);
+    // Some systems report a change of a folder for each change in it.
+    const identity = type === 'folder' ? tree.identify(path) : undefined;
+    if (identity !== undefined && identity === this.identities.get(path)) return;
+    const [wasListed, wasLink] = [this.listing.has(path), this.listing.allLinks.has(path)];
+    for (const gone of this.listing.remove(path)) {
+      this.identities.delete(gone);
+      this.store(gone, undefined);
+    }
+    if (isRoot) await this.walk(path, root, access);
+    else if (type) {
+      const siblings = type === 'folder' ? await tree.list(folderOf(path)).catch(() => []) : [];
+      await this.visit(folderOf(path), [{ name: baseName(path), type }], siblings, root, access);
+    }
+    const isListed = this.listing.has(path);
+    this.isRelisted ||= wasListed !== isListed || wasLink || (isListed && type !== 'file');
+  }
+
+  private async walk(folder: string, root: Root, access: Access): Promise<void> {
+    let items: FolderItem[];
+    try {
+      items = await access.tree.list(folder);
+    } catch (error) {
+      return this.store(folder, unreadFile(folder, error));
+    }
+    if (folder !== root.path && isMarkedForeign(items) && root.excludes(folder, true) !== false) return;
+    this.listing.addFolder(folder);
+    this.identities.set(folder, access.tree.identify(folder));
+    await this.visit(folder, items, items, root, access);
+  }
+
+  private async visit(
+    folder: string,
+    items: readonly FolderItem[],
+    siblings: readonly FolderItem[],
+    root: Root,
+    access: Access,
+  ): Promise<void> {
+    const [files, folders]: [string[], string[]] = [[], []];
+    for (const { name, type } of items) {
+      const path = childOf(folder, name);
+      const excluded = root.excludes(path, type === 'folder');
+      if (type === 'folder') {
+        if (this.rootOf(path) === root && !(excluded ?? isForeignFolder(name, siblings))) folders.push(path);
+      } else if (type === 'link') this.listing.addLink(path, excluded ? undefined : this.targetOf(path, access.tree));
+      else {
+        if (!isSourceName(name)) this.listing.add(path);
+        if (type === 'file' && !excluded) files.push(path);
+      }
+    }
+    await inTurns(files, READS_AT_ONCE, access.signal, (path) => this.readFile(path, access));
+    for (const path of folders) await this.walk(path, root, access);
+  }
+
+  /** A link is another name for what is in the workspace anyway, so nothing is ever read through one. */
+  private targetOf(link: string, tree: Tree): string | undefined {
+    const target = tree.realPath(link);
+    for (const { path } of this.roots) {
+      const root = tree.realPath(path);
+      if (target && root && isWithin(target, root)) return path + target.slice(root.length);
+    }
+    return undefined;
+  }
+
+  async readFile(path: string, { tree, optionsFor }: Access): Promise<void> {
+    this.reads++;
+    try {
+      const limit = isCertificateName(path) ? LIMITS.fileBytes : LIMITS.scannedFileBytes;
+      const bytes = this.unsaved.get(path) ?? (await tree.read(path, limit));
+      this.store(path, bytes && (await scanFile(path, bytes, optionsFor)));
+    } catch (error) {
+      this.store(path, unreadFile(path, error));
+    }
+  }
+
+  private store(path: string, file: ScannedFile | undefined): void {
+    const before = this.files.get(path);
+    if (!file && !before) return;
+    if (!this.changes.has(path)) this.changes.set(path, before);
+    if (!file) return void this.files.delete(path);
+    this.files.set(path, file);
+    this.listing.add(path);
+  }
+}

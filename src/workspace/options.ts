@@ -1,0 +1,68 @@
+import type { Severity } from '../base/finding';
+
+export const PROJECT_FILE = '.certscope.json';
+
+/** What the editor's settings and the project's file can both say. */
+export interface Options {
+  severities: Record<string, Severity | 'off'>;
+  expiry: { warningDays?: number; warningShare?: number; errorDays?: number; errorShare?: number };
+  /** Files of trusted roots. */
+  roots: string[];
+  /** Patterns as in .gitignore. */
+  exclude: string[];
+}
+
+/** A finding that the project has decided to live with. */
+export interface Ignored {
+  rule: string;
+  /** Relative to the project's file. It may be a glob. */
+  path: string;
+  /** The id of the one object that it is about, so that the next certificate in that file is checked again. */
+  subject?: string;
+  host?: string;
+  reason: string;
+  /** The last day on which it is ignored. */
+  until?: string;
+}
+
+/** Says what is wrong with the value that these names and indexes lead to. */
+export type Complain = (at: (string | number)[], problem: string) => void;
+
+const LEVELS = ['error', 'warning', 'info', 'off'];
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Takes what is sound, so that one mistake does not undo the rest. */
+export function optionsFrom(given: Record<string, unknown>, complain: Complain = () => undefined): Options {
+  const texts = (name: string): string[] => {
+    const value = given[name] ?? [];
+    if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value.filter(Boolean);
+    complain([name], 'must be a list of texts');
+    return [];
+  };
+  const record = <T>(name: string, problemOf: (key: string, value: unknown) => string | false): Record<string, T> => {
+    const value = given[name] ?? {};
+    if (!isRecord(value)) complain([name], 'must be an object');
+    const sound = Object.entries(isRecord(value) ? value : {}).filter(([key, item]) => {
+      const problem = problemOf(key, item);
+      if (problem) complain([name, key], problem);
+      return !problem;
+    });
+    return Object.fromEntries(sound) as Record<string, T>;
+  };
+  return {
+    severities: record(
+      'severities',
+      (_, level) => !LEVELS.includes(level as string) && 'must be error, warning, info or off',
+    ),
+    expiry: record<number>('expiry', (key, value) => {
+      if (!/^(?:warning|error)(?:Days|Share)$/.test(key)) return 'is not known';
+      const most = key.endsWith('Days') ? 36_500 : 1;
+      return !(typeof value === 'number' && value >= 0 && value <= most) && `must be a number from 0 to ${most}`;
+    }),
+    roots: texts('roots'),
+    exclude: texts('exclude'),
+  };
+}

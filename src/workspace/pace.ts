@@ -1,0 +1,27 @@
+import { setImmediate } from 'node:timers/promises';
+import { throwIfCancelled } from '../base/error';
+
+/** The worker answers the viewer between slices of this length. */
+const SLICE_MILLISECONDS = 20;
+
+let sliceEnd = 0;
+
+/** Works through items, `width` at a time, and lets other calls and a cancellation in. */
+export async function inTurns<T>(
+  items: readonly T[],
+  width: number,
+  signal: AbortSignal | undefined,
+  work: (item: T) => Promise<void>,
+): Promise<void> {
+  let next = 0;
+  const lane = async (): Promise<void> => {
+    while (next < items.length) {
+      await work(items[next++] as T);
+      if (performance.now() < sliceEnd) continue;
+      await setImmediate();
+      sliceEnd = performance.now() + SLICE_MILLISECONDS;
+      throwIfCancelled(signal);
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(width, items.length) }, lane));
+}

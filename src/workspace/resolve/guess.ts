@@ -1,0 +1,88 @@
+import { baseName } from '../../base/files';
+import { segmentsOf, sharedLength } from '../paths';
+import { isFixture } from '../quiet';
+
+// Which file a path means that exists only where the configuration is deployed. All paths here are relative to the
+// workspace, apart from the one that is written.
+
+const STORAGE =
+  /^[._]?(?:(?:ssl|tls|dev|local)[-_.]?)?(?:certs?|certificates?|crt|ssl|tls|https|pki|keys?|private|secrets?|keystores?|security|credentials|letsencrypt|live)$/i;
+const LAYOUT =
+  /^\.?(?:etc|usr|local|var|opt|srv|run|mnt|share|lib|app|confs?|configs?|configuration|\w+\.d|(?:sites|conf)(?:-available|-enabled)?|vhosts?|snippets|includes?|extra|dynamic|templates?|docker|deploy(?:ments?)?|data|files|volumes?|resources|src|main|rootfs|infra|k8s|kubernetes|manifests|base)$/i;
+const PRODUCT = /^(?:nginx|openresty|apache2?|httpd|haproxy|caddy|traefik|envoy|proxy)$/i;
+const GENERIC_WORD =
+  /^(?:|\d+|server|client|site|www|web|api|app|host|hostname|domain|default|local|localhost|my|example|self|signed|selfsigned|snakeoil|wildcard|leaf|ca|root|ssl|tls|https|certs?|certificate|crt|cer|csr|pem|der|key|priv|privkey|private|privatekey|public|full|fullchain|chain|chained|bundle|combined|keystore|store|identity|secret|p12|pfx|jks|rsa|ec|ecc|ecdsa|conf|common|params|options|dev|test|prod|cert\d+|privkey\d+|fullchain\d+)$/i;
+const STAGES = [
+  /^(?:dev|development)$/,
+  /^(?:test|testing|qa)$/,
+  /^(?:stage|staging|stg|uat)$/,
+  /^(?:prod|production|prd)$/,
+];
+
+/** Among more namesakes than this, only those in the configuration's own part of the tree are weighed. */
+const MANY = 50;
+
+const isPlain = (folder: string): boolean => STORAGE.test(folder) || LAYOUT.test(folder);
+const isTelling = (folder: string): boolean => !isPlain(folder) && !PRODUCT.test(folder);
+
+/** A name that any project might use, such as server.crt or tls-secret. */
+export function isGenericName(name: string): boolean {
+  return isPlain(name) || name.split(/[._-]/).every((word) => GENERIC_WORD.test(word) || PRODUCT.test(word));
+}
+
+function stageOf(segments: readonly string[]): number {
+  const words = segments.flatMap((segment) => segment.toLowerCase().split(/[._-]/).slice(0, 2));
+  return STAGES.findIndex((stage) => words.some((word) => stage.test(word)));
+}
+
+/** How well a candidate fits, most telling figure first. Nothing where it is too far off to be meant. */
+function fitOf(candidate: string, written: readonly string[], from: string, isKnown: boolean): number[] | undefined {
+  const [path, origin] = [segmentsOf(candidate), segmentsOf(from)];
+  const suffix = sharedLength(written.toReversed(), path.toReversed());
+  const shared = sharedLength(origin.slice(0, -1), path.slice(0, -1));
+  const [up, down] = [origin.slice(shared, -1), path.slice(shared, -Math.max(suffix, 1))];
+
+  if (isFixture(path.slice(shared, -Math.max(suffix, 1)).concat('').join('/')) && !isFixture(from)) return undefined;
+  const [wanted, found] = [stageOf([...origin.slice(shared), ...written.slice(0, -1)]), stageOf(path.slice(shared))];
+  if (wanted >= 0 && found >= 0 && wanted !== found && stageOf(written.slice(-1)) !== found) return undefined;
+
+  const telling = written.slice(written.length - suffix, -1).filter(isTelling).length;
+  const isOwn = (folder: string): boolean => written.includes(folder) || baseName(from).includes(folder);
+  const [away, aside] = [up.filter(isTelling).length, down.filter((it) => !isPlain(it) && !isOwn(it)).length];
+  // In /srv/blog/fullchain.pem it is the folder that says which certificate is meant.
+  const parent = written.at(-2) ?? '';
+  const lacksParent = parent !== '' && isTelling(parent) && !path.includes(parent);
+  const isSite = parent.includes('.') || written.at(-3) === 'live';
+  const isNear = lacksParent
+    ? !away && !aside && !isSite
+    : (!aside && away <= 1) || (aside === 1 && !up.length && origin.length > 1);
+  if (!isNear && !telling && !isKnown) return undefined;
+  return [telling, Number(isNear), suffix, shared, -path.length];
+}
+
+/**
+ * The candidates that share the longest ending with what is `written`, and of those the nearest to the configuration
+ * `from`: several for a tie. One that is far away counts only if the name `isKnown` to be no generic one.
+ */
+export function likeliest<T>(
+  candidates: readonly T[],
+  pathOf: (candidate: T) => string,
+  written: readonly string[],
+  from: string,
+  isKnown: boolean,
+): T[] {
+  const home = segmentsOf(from).slice(0, -1);
+  while (home.length && !isTelling(home.at(-1) ?? '')) home.pop();
+  const prefix = home.map((folder) => `${folder}/`).join('');
+  const weighed = candidates.length > MANY ? candidates.filter((it) => pathOf(it).startsWith(prefix)) : candidates;
+
+  let best: { fit: number[]; candidates: T[] } = { fit: [-1], candidates: [] };
+  for (const candidate of weighed) {
+    const fit = fitOf(pathOf(candidate), written, from, isKnown);
+    if (!fit) continue;
+    const lead = fit.map((figure, index) => figure - (best.fit[index] ?? 0)).find(Boolean) ?? 0;
+    if (lead > 0) best = { fit, candidates: [] };
+    if (lead >= 0) best.candidates.push(candidate);
+  }
+  return best.candidates;
+}

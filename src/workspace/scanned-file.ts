@@ -1,0 +1,47 @@
+import { CertscopeError } from '../base/error';
+import type { Entry, Reading, ReadOptions } from '../read/entry';
+import { mayHoldObjects, read } from '../read/read';
+import { Configuration } from './configuration';
+import { configurationIn } from './dialect';
+
+/** One version of a file that holds objects or configures a server. A change to the file makes a new one. */
+export interface ScannedFile {
+  readonly path: string;
+  readonly reading: Reading;
+  /** The entries that are not commented out. */
+  readonly entries: readonly Entry[];
+  readonly configuration?: Configuration;
+}
+
+const NOTHING: Reading = { entries: [], remarks: [], format: 'Text' };
+
+/** Nothing for a file that has nothing to do with certificates. */
+export async function scanFile(
+  path: string,
+  bytes: Uint8Array,
+  optionsFor: (path: string) => ReadOptions,
+): Promise<ScannedFile | undefined> {
+  const found = configurationIn(path, bytes);
+  if (!found && !mayHoldObjects(bytes)) return undefined;
+  const reading = await read(bytes, { ...optionsFor(path), cheapGuessesOnly: true });
+  const entries = reading.entries.filter(
+    ({ carrier, content }) => !carrier?.commentedOut && content.kind !== 'foreign',
+  );
+  if (!found && !entries.length) return undefined;
+  const configuration = found && new Configuration(path, found.dialect, found.text);
+  return { path, reading: entries.length ? reading : NOTHING, entries, configuration };
+}
+
+/** A file or folder that could not be read becomes a note. */
+export function unreadFile(path: string, error: unknown): ScannedFile {
+  if (!(error instanceof CertscopeError) || error.code === 'cancelled') throw error;
+  const entries: Entry[] = [
+    { content: { kind: 'unreadable', code: 'unsupported', message: error.message }, place: {} },
+  ];
+  return { path, entries, reading: { ...NOTHING, entries } };
+}
+
+/** It is a file of keys or certificates, and not a document that embeds some. */
+export function isBare({ reading: { format } }: ScannedFile): boolean {
+  return format === 'PEM' || format === 'DER';
+}

@@ -1,0 +1,75 @@
+import { baseName } from '../../base/files';
+import type { Deployment } from '../deployment';
+import { isAbsolute } from '../paths';
+import { argumentsOf, type Directive, named, parseLines, type Word } from '../syntax/directives';
+import { hostsAmong, withRoutingWildcards } from './hosts';
+import { CLIENT, deploy, keysIn, type Material, SERVER, type Usage } from './material';
+import type { Project } from './project';
+
+/** In a folder of certificates, these go with the file of the same name. */
+const EXTRA_FILE = /\.(?:key|issuer|ocsp|sctl)$/;
+
+export function readHaproxy(project: Project): Deployment[] {
+  return project.configurations('haproxy').flatMap((it) => new Reader(project, it.path, parseLines(it)).read());
+}
+
+function wordsAfter(keyword: string, { words }: Directive): Word[] {
+  return words.filter((_, index) => words[index - 1]?.value === keyword);
+}
+
+class Reader {
+  private readonly origin;
+
+  constructor(
+    private readonly project: Project,
+    main: string,
+    private readonly lines: readonly Directive[],
+  ) {
+    this.origin = { main, product: /haproxy/i };
+  }
+
+  read(): Deployment[] {
+    const server = { ...SERVER, served: !named(this.lines, 'issuers-chain-path').length };
+    return this.lines.flatMap((line) => {
+      const certificates = wordsAfter('crt', line);
+      if (line.name === 'load')
+        return deploy(this.file(certificates[0]), this.file(wordsAfter('key', line)[0], 'key-base'), {});
+      if (line.name.endsWith('server')) return certificates.flatMap((word) => this.deployAll(word, CLIENT));
+      if (line.name !== 'bind' && line.name !== 'ssl-f-use') return [];
+      return [
+        ...certificates.flatMap((word) => this.deployAll(word, server)),
+        ...wordsAfter('crt-list', line).flatMap((word) => this.readList(word, server)),
+      ];
+    });
+  }
+
+  /** Each line is a file, its options in brackets, and the names that it serves. */
+  private readList(name: Word, usage: Usage): Deployment[] {
+    const list = this.project.configurationAt(this.project.file(name, this.origin)?.path ?? '');
+    return (list ? parseLines(list) : []).flatMap(({ words: [file, ...rest] }) => {
+      const hosts = hostsAmong(rest.slice(rest.findLastIndex(({ value }) => value.endsWith(']')) + 1));
+      return file ? this.deployAll(file, { ...usage, hosts }).map(withRoutingWildcards) : [];
+    });
+  }
+
+  private file(word: Word | undefined, setting = 'crt-base'): Material | undefined {
+    const [base] = argumentsOf(this.lines, setting);
+    const text = word && base && !isAbsolute(word.value) ? `${base.value}/${word.value}` : word?.value;
+    return this.project.file(word, this.origin, text);
+  }
+
+  private deployAll(word: Word, usage: Usage): Deployment[] {
+    const { project } = this;
+    const { listing } = project.index;
+    const found = this.file(word);
+    if (!found) return [];
+    const names = listing.namesIn(found.path).filter((name) => !EXTRA_FILE.test(name) && !name.startsWith('.'));
+    const at = (path: string): Material => project.fileAt(listing.real(path), word.location);
+    const files = listing.isFolder(found.path) ? names.map((name) => at(`${found.path}/${name}`)) : [found];
+    const dropsEnding = named(this.lines, 'ssl-load-extra-del-ext').length > 0;
+    return files.flatMap((file) => {
+      const stem = dropsEnding && baseName(file.path).includes('.') ? file.path.replace(/\.\w*$/, '') : file.path;
+      return deploy(file, keysIn(file).length ? file : at(`${stem}.key`), usage);
+    });
+  }
+}

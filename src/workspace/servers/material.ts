@@ -1,0 +1,104 @@
+import { uniqueBy } from '../../base/collections';
+import type { TextEdit } from '../../base/finding';
+import type { Located, Location } from '../../base/location';
+import type { Certificate } from '../../model/certificate';
+import type { PublicKey } from '../../model/public-key';
+import { entriesOf, type Entry } from '../../read/entry';
+import type { Deployment } from '../deployment';
+import type { Match } from '../resolve/resolver';
+
+/** What a configuration names or embeds as its certificate or key. */
+export interface Material {
+  /** The file that the entries lie in. */
+  readonly path: string;
+  readonly entries: readonly Entry[];
+  /** Where the configuration names it. */
+  readonly reference: Location;
+  readonly guess?: Match['guess'];
+  /** The edit that names another file instead. */
+  readonly pointAt?: (path: string) => TextEdit | undefined;
+}
+
+export type Usage = Partial<Pick<Deployment, 'hosts' | 'role' | 'served' | 'listeners'>>;
+
+export const SERVER = { role: 'server', served: true } as const satisfies Usage;
+export const CLIENT = { role: 'client' } as const satisfies Usage;
+
+export function certificatesIn({ path, entries }: Material): Located<Certificate>[] {
+  return entriesOf(entries, 'certificate').map(({ content, place }) => ({
+    value: content,
+    location: { ...place, path },
+  }));
+}
+
+export function keysIn({ path, entries }: Material): Located<PublicKey>[] {
+  return entries.flatMap(({ content, place }) => {
+    const value = content.kind === 'private-key' || content.kind === 'locked' ? content.publicKey : undefined;
+    return value ? { value, location: { ...place, path } } : [];
+  });
+}
+
+/** Keys are often kept out of a repository. A namesake in another folder is then not the one that is meant. */
+function isPlausible({ guess: key }: Material, { guess: certificate, path }: Material): boolean {
+  if (!key) return true;
+  const folder = certificate?.found ?? path.slice(0, path.lastIndexOf('/'));
+  if (key.found === folder) return true;
+  const above = (it: string): string => it.slice(0, it.lastIndexOf('/'));
+  const isApart = certificate?.written !== key.written;
+  return isApart && (above(key.found) === above(folder) || above(key.found) === folder || key.found === above(folder));
+}
+
+/** Nothing where the certificate was not found, or is damaged, which is then the cause of all else. */
+export function deploy(
+  certificate: Material | undefined,
+  key: Material | undefined,
+  usage: Usage,
+  intermediates?: Material,
+): Deployment[] {
+  const parts = [certificate, intermediates].filter((part) => part !== undefined);
+  if (!certificate || parts.some(({ entries }) => entries.some(({ content }) => content.kind === 'unreadable')))
+    return [];
+  const own = certificatesIn(certificate);
+  if (!own.length) return [];
+  // Beside a file of intermediates, a server takes only its own certificate from the first file.
+  const chain = intermediates
+    ? uniqueBy([...own.slice(0, 1), ...certificatesIn(intermediates)], ({ value }) => value.sha256)
+    : own;
+
+  const keys = key && isPlausible(key, certificate) ? keysIn(key) : [];
+  const fitting = keys.find(({ value }) => own.some((it) => it.value.publicKey.identity === value.identity));
+  return [
+    {
+      hosts: [],
+      served: false,
+      ...usage,
+      chain,
+      key: fitting ?? keys[0],
+      chainReference: certificate.reference,
+      keyReference: key?.reference,
+      pointKeyAt: key === certificate ? undefined : key?.pointAt,
+    },
+  ];
+}
+
+/**
+ * Several certificates with several keys. OpenSSL keeps one of each key type, so their order does not matter. Without
+ * keys, each certificate's file holds its own.
+ */
+export function deployEach(
+  certificates: readonly (Material | undefined)[],
+  keys: readonly (Material | undefined)[],
+  usage: Usage,
+  intermediates?: Material,
+): Deployment[] {
+  return certificates.flatMap((certificate, index) => {
+    if (!certificate || !keys.length) return deploy(certificate, certificate, usage, intermediates);
+    const wanted = certificatesIn(certificate).map(({ value }) => value.publicKey);
+    const keyWith = (fits: (key: PublicKey) => boolean): Material | undefined =>
+      keys.find((key) => key && keysIn(key).some(({ value }) => fits(value)));
+    const key =
+      keyWith(({ identity }) => wanted.some((it) => it.identity === identity)) ??
+      (keys.length === certificates.length ? keys[index] : keyWith(({ type }) => type === wanted[0]?.type));
+    return deploy(certificate, key, usage, intermediates);
+  });
+}

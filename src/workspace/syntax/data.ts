@@ -1,0 +1,75 @@
+import { type Node as JsonNode, parseTree } from 'jsonc-parser';
+import { isAlias, isMap, isNode, isScalar, isSeq, parseAllDocuments } from 'yaml';
+import type { TextRange } from '../../base/text';
+import { type Configuration, parsedOnce } from '../configuration';
+import { parseFlat } from './flat';
+import { addField, type Value } from './value';
+
+const DEEPEST = 64;
+
+/** The documents of a YAML, JSON or flat file. One that does not parse is left out. */
+export const documentsOf = parsedOnce(({ dialect, text }: Configuration): Value[] => {
+  if (dialect === 'flat') return [parseFlat(text)];
+  try {
+    const json = /^\s*(?:\/[/*]|\{\s*["/]|\[\s*[{/])/.test(text) && parseTree(text, [], { allowTrailingComma: true });
+    return json ? [fromJson(json, 0)] : fromYaml(text);
+  } catch (error) {
+    // Both libraries recurse as deep as their input nests.
+    if (error instanceof RangeError) return [];
+    throw error;
+  }
+});
+
+function jsonRange({ offset, length }: JsonNode): TextRange {
+  return { start: offset, end: offset + length };
+}
+
+function fromJson(node: JsonNode, depth: number): Value {
+  const range = jsonRange(node);
+  const children = depth < DEEPEST ? (node.children ?? []) : [];
+  if (node.type === 'array') return { range, items: children.map((child) => fromJson(child, depth + 1)) };
+  if (node.type !== 'object') return { range, text: node.type === 'null' ? undefined : String(node.value) };
+  const fields = new Map<string, Value>();
+  for (const [name, value] of children.map((property) => property.children ?? [])) {
+    if (name && value) addField(fields, String(name.value), { ...fromJson(value, depth + 1), name: jsonRange(name) });
+  }
+  return { range, fields };
+}
+
+function fromYaml(text: string): Value[] {
+  const documents = parseAllDocuments(text, {
+    schema: 'failsafe',
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: 'silent',
+  });
+  return documents.filter(({ errors }) => !errors.length).map(({ contents }) => fromYamlNode(contents, new Map(), 0));
+}
+
+function fromYamlNode(node: unknown, anchors: Map<string, Value>, depth: number): Value {
+  const [start = 0, end = 0] = (isNode(node) && node.range) || [];
+  let value: Value = { range: { start, end } };
+  if (!isNode(node) || depth > DEEPEST) return value;
+  // An alias shares what its anchor holds, so nothing is ever expanded.
+  if (isAlias(node)) return anchors.get(node.source) ?? value;
+  const convert = (child: unknown): Value => fromYamlNode(child, anchors, depth + 1);
+
+  // A tag such as !vault or !ENV makes the text stand for something else.
+  if (isScalar(node)) value = { ...value, text: node.tag?.startsWith('!') ? undefined : String(node.value) };
+  else if (isSeq(node)) value = { ...value, items: node.items.map(convert) };
+  else if (isMap(node)) {
+    const fields = new Map<string, Value>();
+    const merged: Value[] = [];
+    for (const pair of node.items) {
+      const [name, field] = [convert(pair.key), convert(pair.value)];
+      if (name.text === '<<') merged.push(...(field.items?.slice(0, DEEPEST) ?? [field]));
+      else if (name.text !== undefined) addField(fields, name.text, { ...field, name: name.range });
+    }
+    for (const [name, field] of merged.flatMap((base) => [...(base.fields ?? [])])) {
+      if (!fields.has(name)) fields.set(name, field);
+    }
+    value = { ...value, fields };
+  }
+  if (node.anchor) anchors.set(node.anchor, value);
+  return value;
+}

@@ -1,0 +1,12 @@
+import type { FolderItem } from '../base/files';
+
+/** The file system as a scan needs it. Only `realPath` follows a link. What has vanished is absent, and no error. */
+export interface Tree {
+  list(folder: string): Promise<FolderItem[]>;
+  typeOf(path: string): Promise<FolderItem['type'] | undefined>;
+  /** Throws a `limit` error for a file of more than `limit` bytes. */
+  read(path: string, limit: number): Promise<Uint8Array | undefined>;
+  realPath(path: string): string | undefined;
+  /** Differs once another folder has taken this one's place. Nothing where that cannot be told. */
+  identify(folder: string): string | undefined;
+}
