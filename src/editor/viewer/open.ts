@@ -22,6 +22,13 @@ export async function showInViewer({ path, id }: Target, viewColumn?: vscode.Vie
   await vscode.commands.executeCommand('vscode.openWith', uriOf(path), viewTypeFor(path), viewColumn);
 }
 
+/** Shows a place as text, or in a viewer where the file has no lines. */
+export async function goTo({ path, span }: Location): Promise<void> {
+  if (!span || shownContent.has(path)) return showInViewer({ path });
+  const { start } = rangeOf(span);
+  await vscode.window.showTextDocument(uriOf(path), { selection: new vscode.Range(start, start), preview: false });
+}
+
 export interface Content extends Shown {
   title: string;
   /** Commands find the content by its path for as long as it is shown. New content for a path replaces the old. */
