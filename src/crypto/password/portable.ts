@@ -27,9 +27,15 @@ function portableHash({ name, label }: Hash): CHash {
   return found;
 }
 
+interface Hasher {
+  _cloneInto(other: Hasher): Hasher;
+  update(bytes: Uint8Array): Hasher;
+  digestInto(result: Uint8Array): void;
+}
+
 /** It allocates nothing, so each result overwrites the last. */
 export function portableDigester(hash: Hash): Digester {
-  const portable = portableHash(hash) as typeof sha1;
+  const portable = portableHash(hash) as { create(): Hasher };
   const [fresh, working, result] = [portable.create(), portable.create(), new Uint8Array(hash.length)];
   return (bytes) => {
     fresh._cloneInto(working).update(bytes).digestInto(result);

@@ -39,6 +39,8 @@ export class Keyring {
   readonly budget: Budget;
   /** False once a password was passed over for its cost. */
   isExhaustive = true;
+  /** Guesses that cost more are not made. */
+  guessUpTo = GUESSABLE_COST;
   readonly #given: readonly string[];
   readonly #proven = new Set<string>();
   readonly #isScan: boolean;
@@ -63,7 +65,7 @@ export class Keyring {
   async unlock<T>(
     cost: number,
     open: (password: string, isGiven: boolean) => Promise<T | undefined> | T | undefined,
-    guessUpTo = GUESSABLE_COST,
+    guessUpTo = this.guessUpTo,
   ): Promise<T | undefined> {
     const guesses = cost <= (this.#isScan ? CHEAP_COST : guessUpTo) ? GUESSES : [];
     const forGuesses = GUESSING_BUDGET[cost <= CHEAP_COST ? 'cheap' : 'costly'];

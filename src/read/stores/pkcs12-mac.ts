@@ -3,7 +3,7 @@ import type { Asn1 } from '../../asn1/reader';
 import { readCount, readOctets } from '../../asn1/values';
 import { sameBytes } from '../../base/bytes';
 import { damaged } from '../../base/error';
-import { hmac } from '../../crypto/password/hashes';
+import { type Hash, hmac } from '../../crypto/password/hashes';
 import { bmpPassword, pkcs12Kdf } from '../../crypto/password/kdf';
 import { bmpSpellings, byteSpellings, hashOf, parametersOf, readKdf, readSalt } from '../keys/derivations';
 import { checkIterations, counted } from '../keys/keyring';
@@ -13,6 +13,7 @@ const PBMAC1 = '1.2.840.113549.1.5.14';
 export interface Mac {
   readonly description: string;
   readonly cost: number;
+  readonly hash: Hash;
   matches(password: string, signal: AbortSignal | undefined): Promise<boolean>;
 }
 
@@ -26,6 +27,7 @@ export function readMac(element: Asn1, content: Uint8Array): Mac {
   if (stated.length !== hash.length) throw damaged('it has the wrong length');
   return {
     ...rest,
+    hash,
     async matches(password, signal) {
       for (const spelling of spellings(password)) {
         if (sameBytes(await hmac(hash, await derive(spelling, signal), content), stated)) return true;
@@ -36,7 +38,6 @@ export function readMac(element: Asn1, content: Uint8Array): Mac {
 }
 
 interface Keying extends Omit<Mac, 'matches'> {
-  readonly hash: ReturnType<typeof hashOf>;
   readonly spellings: (password: string) => Uint8Array[];
   readonly derive: (password: Uint8Array, signal: AbortSignal | undefined) => Promise<Uint8Array>;
 }

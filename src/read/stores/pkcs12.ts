@@ -2,8 +2,9 @@ import { oidName } from '../../asn1/oid-names';
 import { Asn1 } from '../../asn1/reader';
 import { Tag } from '../../asn1/tags';
 import { readOctets, readOid } from '../../asn1/values';
-import { CertscopeError, damaged, unsupported } from '../../base/error';
+import { attempt, CertscopeError, damaged, unsupported } from '../../base/error';
 import { plural } from '../../base/text';
+import { SHA1 } from '../../crypto/password/hashes';
 import { type BinaryReading, entryOf, unreadable } from '../der/failure';
 import { ContentType } from '../der/pkcs7';
 import { showsTextFilter, TEXT_FILTER } from '../der/sniff';
@@ -11,7 +12,7 @@ import type { Fact, ReadOptions, Remark, Store } from '../entry';
 import { CHEAP_COST, Keyring } from '../keys/keyring';
 import { type Bag, BagReader } from './pkcs12-bags';
 import { arrange } from './pkcs12-chains';
-import { readMac } from './pkcs12-mac';
+import { type Mac, readMac } from './pkcs12-mac';
 
 const FORMAT = 'PKCS#12';
 const STORE = 'PKCS#12 store';
@@ -34,12 +35,19 @@ export async function readPkcs12(element: Asn1, options: ReadOptions): Promise<B
     fields.next(Tag.integer);
     const { content, isSigned } = readAuthenticatedSafe(fields.next());
     const safes = new Asn1(content).expect(Tag.sequence);
-    // The parts come first: PBES2 runs natively, so it finds the password far sooner than a costly MAC would.
+    const macData = isSigned ? undefined : fields.optional();
+    const mac = macData && attempt(() => readMac(macData, content));
+    // The parts come first, as PBES2 runs natively and finds the password sooner than a costly MAC would. But SHA-1 goes
+    // with the old ciphers, where each try takes up to three times as long as on the MAC.
+    const isMacFirst = !!mac && !(mac instanceof CertscopeError) && mac.hash === SHA1 && mac.cost > CHEAP_COST;
+    const early = isMacFirst ? await checkIntegrity(mac, keyring, false) : undefined;
+    if (early) keyring.guessUpTo = CHEAP_COST;
     for (let safe = safes.childAt(safes.contentStart); safe; safe = safes.childAt(safe.end))
       await reader.readSafe(safe);
-    integrity = isSigned
-      ? { status: 'unchecked', fact: 'A signature, not checked', cause: 'it is signed in place of a MAC' }
-      : await checkIntegrity(fields.optional(), content, keyring, reader.bags.some(isLocked));
+    if (isSigned)
+      integrity = { status: 'unchecked', fact: 'A signature, not checked', cause: 'it is signed in place of a MAC' };
+    else if (early && (early.status === 'checked' || !keyring.hasOpened)) integrity = early;
+    else integrity = await checkIntegrity(mac, keyring, reader.bags.some(isLocked));
   } catch (error) {
     reader.bags.push({ content: unreadable(STORE, error) });
   }
@@ -92,14 +100,13 @@ function readAuthenticatedSafe(contentInfo: Asn1): { content: Uint8Array; isSign
 }
 
 async function checkIntegrity(
-  macData: Asn1 | undefined,
-  content: Uint8Array,
+  mac: Mac | CertscopeError | undefined,
   keyring: Keyring,
   hasLockedParts: boolean,
 ): Promise<Integrity> {
-  if (!macData) return { status: 'unchecked', fact: 'None: it has no MAC', cause: 'it has no MAC' };
+  if (!mac) return { status: 'unchecked', fact: 'None: it has no MAC', cause: 'it has no MAC' };
   try {
-    const mac = readMac(macData, content);
+    if (mac instanceof CertscopeError) throw mac;
     const matches = async (password: string): Promise<true | undefined> =>
       (await mac.matches(password, keyring.signal)) || undefined;
     // The guesses have been through the encrypted parts already.

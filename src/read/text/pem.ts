@@ -3,6 +3,7 @@ import { type Entry, isObject, type ReadOptions, type Remark, type Unreadable } 
 import { readLegacyEncrypted } from '../keys';
 import type { Block } from './blocks';
 import { type Body, bodyOf } from './body';
+import { textOf } from './found';
 import { payloadOf } from './payload';
 import { readSshBlob } from './ssh';
 
@@ -21,14 +22,29 @@ export interface Opened {
 }
 
 export async function openBlock(text: string, block: Block, options: ReadOptions): Promise<Opened> {
-  const body = bodyOf(text, block);
-  const bytes = body.stray ? Buffer.alloc(0) : Buffer.from(body.base64, 'base64');
+  const standard = decodeLarge(textOf(text, block.body));
+  const body = standard?.body ?? bodyOf(text, block);
+  const bytes = standard?.bytes ?? (body.stray ? Buffer.alloc(0) : Buffer.from(body.base64, 'base64'));
   const { entries, remarks = [] } = bytes.length ? await decode(block.label, body, bytes, options) : { entries: [] };
   const [first] = entries;
   if (entries.length === 1 && first?.content.kind === 'unreadable' && first.content.code === 'damaged') {
     return { block, body, bytes, entries: [], remarks: [], isSound: false, cause: first.content };
   }
   return { block, body, bytes, entries, remarks, isSound: entries.length > 0 };
+}
+
+const LARGE_BODY = 64 * 1024;
+
+/** A large CRL is not searched for stray characters where its length shows that there is no room for any. */
+function decodeLarge(base64: string): Pick<Opened, 'body' | 'bytes'> | undefined {
+  if (base64.length < LARGE_BODY || base64.includes('-') || base64.includes('_')) return undefined;
+  const bytes = Buffer.from(base64, 'base64');
+  return isStandardBody(base64, bytes) ? { body: { base64 }, bytes } : undefined;
+}
+
+/** As long as lines of 64 characters and nothing else would be. */
+export function isStandardBody(raw: string, { length }: Uint8Array): boolean {
+  return raw.length === 1 + Math.ceil(length / 3) * 4 + Math.ceil(length / 48) && raw[0] === '\n' && raw[65] === '\n';
 }
 
 async function decode(

@@ -5,7 +5,7 @@ import type { Edit, Remark } from '../entry';
 import { linePrefix } from './blocks';
 import { replacement, textOf } from './found';
 import { nounFor } from './labels';
-import type { Opened } from './pem';
+import { isStandardBody, type Opened } from './pem';
 import { lineEndOf, wrap } from './style';
 
 // Only what OpenSSL 3 refuses, and nginx with it. A test holds this list against both. They accept a UTF-8 byte-order
@@ -82,9 +82,7 @@ function faultOf(text: string, opened: Opened): string | undefined {
   if (wanted && !wanted.includes(label)) return `a ${nounFor(wanted[0])} is labelled ${label}`;
   if (label.startsWith('OPENSSH')) return openSshFault(text, opened);
 
-  // The common case ends here, unread: the length of lines of 64 characters and nothing else.
-  const standardLength = 1 + Math.ceil(opened.bytes.length / 3) * 4 + Math.ceil(opened.bytes.length / 48);
-  if (raw.length === standardLength && raw[0] === '\n' && raw[65] === '\n') return undefined;
+  if (isStandardBody(raw, opened.bytes)) return undefined;
   if (/^[^\n]*[!-~]/.test(raw)) return 'the base64 starts on the BEGIN line';
   if (body.dekInfo)
     return /^\s*Proc-Type:.*\r?\nDEK-Info:.*\r?\n\r?\n\S/.test(raw)

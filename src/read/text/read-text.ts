@@ -34,10 +34,13 @@ function locate(text: string, found: readonly Found[]): { entries: Entry[]; rema
   const entries: Entry[] = [];
   const remarks: Remark[] = [];
   let lines: Lines | undefined;
-  for (const { range, carrier, ...part } of found) {
-    const span = (lines ??= new Lines(text)).spanOf({ start: range.start, end: range.end });
-    for (const entry of part.entries)
-      entries.push({ ...entry, carrier: entry.carrier ?? carrier, place: { ...entry.place, span } });
+  for (const part of found) {
+    const span = (lines ??= new Lines(text)).spanOf({ start: part.range.start, end: part.range.end });
+    // Written out, since spreading is slow enough to show in a large bundle.
+    for (const { content, place, store, carrier = part.carrier, protection, facts } of part.entries) {
+      const placed = place.alias === undefined && !place.members ? { span } : { ...place, span };
+      entries.push({ content, place: placed, store, carrier, protection, facts });
+    }
     for (const remark of part.remarks ?? []) remarks.push({ ...remark, place: { ...remark.place, span } });
   }
   return { entries, remarks };
