@@ -82,13 +82,14 @@ export async function verifyChain(chain: Chain, demands: Demands, context: Conte
     for (const pattern of naming) unused.delete(pattern);
     return naming.length > 0;
   };
+  const use = PROFILE_PURPOSES[profile];
   const search = await findPaths(leaf.value, {
-    ...{ anchors, at, exclude, signal: context.signal },
+    ...{ anchors, at, use, exclude, signal: context.signal },
     pool: new Pool(
       [...chain, ...intermediates].map(({ value }) => value),
       knowledge.pool,
     ),
-    purposes: [...new Set([...PROFILE_PURPOSES[profile], ...(demands.purposes ?? [])])],
+    purposes: [...new Set([...(use ? [use] : []), ...(demands.purposes ?? [])])],
     maxDepth: demands.maxDepth,
     policy: demands.policy,
     crls: [...crls.map(({ value }) => value), ...knowledge.crls],

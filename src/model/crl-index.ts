@@ -1,7 +1,6 @@
 import { Asn1 } from '../asn1/reader';
 import { Tag } from '../asn1/tags';
 import { asBuffer } from '../base/bytes';
-import { addTo } from '../base/collections';
 import { damaged } from '../base/error';
 
 /** A tag and a length each for the entry, its serial number and its date, with a byte of serial and a short UTCTime. */
@@ -66,24 +65,17 @@ export class CrlIndex {
     return found;
   }
 
-  /** The entries whose hash another has too. Bitmaps fit the processor's cache, and leave few hashes for the map. */
-  sharingHashes(): number[] {
+  /** The entries whose hash another has too. */
+  sharingHashes(): Set<number> {
     const { hashes } = this;
-    const mask = 2 ** Math.ceil(Math.log2(hashes.length + 1)) - 1;
-    const [once, twice] = [new Int32Array(mask + 1), new Int32Array(mask + 1)];
+    const { next } = (this.table ??= chain(hashes));
+    const found = new Set<number>();
     for (let index = 0; index < hashes.length; index++) {
-      const hash = hashes[index] ?? 0;
-      const word = (hash >>> 5) & mask;
-      const seen = once[word] ?? 0;
-      if (seen & (1 << hash)) twice[word] = (twice[word] ?? 0) | (1 << hash);
-      else once[word] = seen | (1 << hash);
+      let link = next[index] ?? 0;
+      while (link && hashes[link - 1] !== hashes[index]) link = next[link - 1] ?? 0;
+      if (link) found.add(index).add(link - 1);
     }
-    const suspects = new Map<number, number[]>();
-    for (let index = 0; index < hashes.length; index++) {
-      const hash = hashes[index] ?? 0;
-      if ((twice[(hash >>> 5) & mask] ?? 0) & (1 << hash)) addTo(suspects, hash, index);
-    }
-    return [...suspects.values()].filter((group) => group.length > 1).flat();
+    return found;
   }
 
   maybeCritical(): number[] {

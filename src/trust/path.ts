@@ -40,6 +40,8 @@ export interface PathOptions {
   at: Time;
   /** Extended key usages, as OIDs, that the leaf and every CA above it must allow. */
   purposes?: readonly string[];
+  /** The one of `purposes` for which the leaf's key is to be used. Its key usage must suit that in any case. */
+  use?: string;
   /** The most intermediates, self-issued ones aside. */
   maxDepth?: number;
   policy?: PolicyInputs;

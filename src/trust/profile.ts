@@ -7,11 +7,10 @@ export const PROFILES = ['tls-server', 'tls-client', 'rfc5280'] as const;
 
 export type Profile = (typeof PROFILES)[number];
 
-/** The extended key usages that each profile asks of a path. */
-export const PROFILE_PURPOSES: Record<Profile, readonly string[]> = {
-  'tls-server': [Oid.serverAuth],
-  'tls-client': [Oid.clientAuth],
-  rfc5280: [],
+/** The extended key usage that a profile asks of a path. */
+export const PROFILE_PURPOSES: Partial<Record<Profile, string>> = {
+  'tls-server': Oid.serverAuth,
+  'tls-client': Oid.clientAuth,
 };
 
 /** What a leaf says that it is for. A CA's extended key usage speaks of what it issues, not of itself. */

@@ -26,7 +26,7 @@ export async function validate(
     const faults = [
       ...dateFaults(certificate, options.at),
       ...structureFaults(certificate),
-      ...purposeFaults(certificate, index === 0, options.purposes ?? []),
+      ...purposeFaults(certificate, index === 0, options),
     ];
     for (const fault of faults) problems.push({ ...fault, index });
     const child = path[index - 1];
@@ -161,7 +161,7 @@ const USAGES_FOR: Partial<Record<string, KeyUsage[]>> = {
   [Oid.ocspSigning]: ['digitalSignature', 'nonRepudiation'],
 };
 
-function purposeFaults(certificate: Certificate, isLeaf: boolean, purposes: readonly string[]): Fault[] {
+function purposeFaults(certificate: Certificate, isLeaf: boolean, { purposes = [], use }: PathOptions): Fault[] {
   return purposes.flatMap((purpose) => {
     const { extensions, label } = certificate;
     const allowed = extensions.get('extendedKeyUsage');
@@ -171,6 +171,7 @@ function purposeFaults(certificate: Certificate, isLeaf: boolean, purposes: read
       return { rule: 'wrong-usage', message };
     }
     const [usages, needed] = [extensions.get('keyUsage'), USAGES_FOR[purpose]];
+    if (!allowed && purpose !== use) return [];
     if (!isLeaf || !usages || !needed || needed.some((usage) => usages.includes(usage))) return [];
     const message = `${label} may not be used for ${oidName(purpose)}: its key usage lacks ${needed.join(' or ')}.`;
     return { rule: 'wrong-usage', message };

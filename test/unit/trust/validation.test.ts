@@ -145,6 +145,12 @@ test.each(CASES.map(([name, make, rule, args]) => ({ name, make, rule, args })))
   },
 );
 
+test('a CA may be verified as a leaf, though its key is no server key', async () => {
+  const given = { leaf: plain.intermediates![0], roots: [root], strict: true };
+  expect(rulesOf(await verified({ ...given, purposes: ['1.3.6.1.5.5.7.3.1'] }))).toEqual([]);
+  expect(rulesOf(await verified({ ...given, profile: 'tls-server' }))).toContain('wrong-usage');
+});
+
 test('a wildcard may not cover an excluded name', async () => {
   const { findings } = await verified(constrained('excluded;DNS:secret.example.com', ['*.example.com']));
   expect(findings[0]).toMatchObject({
