@@ -41,9 +41,13 @@ export function viewerCalls(services: Services, viewer: Viewer): ViewerCalls & T
       if (action) await acting(vscode.commands.executeCommand(action.command, { path: viewer.path }));
     },
     unlock: (alias) => acting(passwords.ask(source(), alias)),
-    async applyFix({ revision, number }) {
-      const fix = viewer.fixOf(revision, number);
+    async applyFix(request) {
+      const fix = viewer.findingOf(request)?.fixes?.[request.fix];
       if (fix) await acting(vscode.commands.executeCommand('certscope.applyFix', fix));
+    },
+    async ignore(reference) {
+      const finding = viewer.findingOf(reference);
+      if (finding) await acting(vscode.commands.executeCommand('certscope.ignoreFinding', finding));
     },
     open: (target) => acting(showInViewer(target)),
     goTo: (location) => acting(goTo(location)),

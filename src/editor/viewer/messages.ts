@@ -38,6 +38,11 @@ export interface Shown {
 /** The commands that a page may run, without `certscope.`. */
 export type Action = 'renew' | 'verify' | 'convert' | 'signRequest' | 'updateCrl' | 'copy' | 'saveAs' | 'openAsText';
 
+export interface FindingReference {
+  revision: number;
+  number: number;
+}
+
 export type Selection = Partial<Pick<Item, 'id' | 'kind'>>;
 
 export interface ViewerCalls {
@@ -50,7 +55,8 @@ export interface ViewerCalls {
   run(request: { action: Action; id?: string; form?: 'pem' }): Promise<void>;
   runPrefaceAction(index: number): Promise<void>;
   unlock(alias: string | undefined): Promise<void>;
-  applyFix(fix: { revision: number; number: number }): Promise<void>;
+  applyFix(request: FindingReference & { fix: number }): Promise<void>;
+  ignore(finding: FindingReference): Promise<void>;
   /** Shows an object in this file or another. */
   open(target: Target): Promise<void>;
   /** Shows a place as text, or in a viewer where the file has no lines. */

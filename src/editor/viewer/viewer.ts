@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../base/error';
 import type { Source } from '../../base/files';
-import type { Fix, Target } from '../../base/finding';
+import type { Finding, Target } from '../../base/finding';
 import { printable } from '../../base/text';
 import { showError } from '../messages';
 import { openPage, type Page } from '../page';
 import type { Services } from '../services';
 import { activeViewer } from '../targets';
 import { viewerCalls } from './calls';
-import type { Selection, Shown, ViewerState } from './messages';
+import type { FindingReference, Selection, Shown, ViewerState } from './messages';
 import { openViewers, wantedOnOpening } from './views';
 
 export interface Subject extends Shown {
@@ -33,7 +33,7 @@ export class Viewer {
   selection: Selection;
   private readonly page: Page<ViewerState>;
   private state: ViewerState;
-  private fixes: Fix[] = [];
+  private findings = '[]';
   private reading: AbortController | undefined;
   private timer: NodeJS.Timeout | undefined;
   private isStale = false;
@@ -80,9 +80,9 @@ export class Viewer {
     return { path: this.path, id: this.selection.id };
   }
 
-  /** Nothing for a click on a page that was about to be redrawn, whose numbers meant other fixes. */
-  fixOf(revision: number, number: number): Fix | undefined {
-    return revision === this.state.revision ? this.fixes[number] : undefined;
+  /** Nothing for a click on a page that was about to be redrawn, whose numbers meant other findings. */
+  findingOf({ revision, number }: FindingReference): Finding | undefined {
+    return revision === this.state.revision ? (JSON.parse(this.findings) as Finding[])[number] : undefined;
   }
 
   /** Reads the file again: soon, or once the panel can be seen. */
@@ -115,7 +115,7 @@ export class Viewer {
     const spinner = revision === 1 ? setTimeout(() => this.show({}), PATIENCE_MILLISECONDS) : undefined;
     try {
       const request = { source: this.subject.source(), id: this.selection.id, findings: this.subject.findings };
-      const { json, fixes, isText, hasLockedParts, wantsPassword } = await this.services.engine.call(
+      const { json, findings, isText, hasLockedParts, wantsPassword } = await this.services.engine.call(
         'overview',
         request,
         { signal },
@@ -123,7 +123,7 @@ export class Viewer {
       if (wantsPassword && revision === 1) this.password = 'wanted';
       this.isText = isText;
       this.hasLockedParts = hasLockedParts;
-      this.fixes = fixes;
+      this.findings = findings;
       this.show({ revision, content: { type: 'overview', json } });
     } catch (error) {
       this.show({ revision, content: { type: 'failure', message: messageOf(error) } });

@@ -1,6 +1,6 @@
 import { addTo } from '../../base/collections';
 import { baseName } from '../../base/files';
-import type { Finding, Fix } from '../../base/finding';
+import type { Finding } from '../../base/finding';
 import type { Location, Place } from '../../base/location';
 import { printable } from '../../base/text';
 import { type Entry, isObject } from '../../read/entry';
@@ -14,21 +14,19 @@ export interface ShownPlace {
   index?: number;
 }
 
-/** A finding as a page may have it. A fix's edits can hold a private key, so the page knows a fix by its number. */
+/** A finding as a page may have it. A fix's edits can hold a private key, so the page has only its title. */
 export interface ShownFinding extends Pick<Finding, 'rule' | 'severity' | 'message'> {
+  /** Its place among the file's findings, by which the host knows it. */
+  number: number;
   /** The indexes of the items that it is about. None where it is about the file. */
   about: number[];
   place: ShownPlace;
   related: (ShownPlace & { message: string })[];
-  fixes: { title: string; number: number }[];
+  fixes: string[];
 }
 
-export function shownFindings(
-  path: string,
-  entries: readonly Entry[],
-  findings: readonly Finding[],
-): { findings: ShownFinding[]; fixes: Fix[] } {
-  if (!findings.length) return { findings: [], fixes: [] };
+export function shownFindings(path: string, entries: readonly Entry[], findings: readonly Finding[]): ShownFinding[] {
+  if (!findings.length) return [];
   const keyOf = ({ rule, subject }: Finding, place: Place): string => `${rule} ${subject} ${placeKey(place)}`;
   const findingsOf = findingsByEntry(path, findings);
   const owners = new Map<Finding, number[]>();
@@ -52,15 +50,14 @@ export function shownFindings(
   // A part that is locked or damaged has no id for a finding to name.
   const isNameless = (index: number): boolean => !!entries[index] && !isObject(entries[index].content);
 
-  const fixes: Fix[] = [];
-  const shown = findings.map((finding) => ({
+  return findings.map((finding, number) => ({
+    number,
     rule: finding.rule,
     severity: finding.severity,
     message: finding.message,
     about: owners.get(finding) ?? lyingAt(finding.location).filter(isNameless),
     place: shownPlace(finding.location),
     related: (finding.related ?? []).map(({ location, message }) => ({ ...shownPlace(location), message })),
-    fixes: (finding.fixes ?? []).map((fix) => ({ title: fix.title, number: fixes.push(fix) - 1 })),
+    fixes: (finding.fixes ?? []).map(({ title }) => title),
   }));
-  return { findings: shown, fixes };
 }

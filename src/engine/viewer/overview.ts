@@ -1,5 +1,5 @@
 import type { Source } from '../../base/files';
-import { type Finding, type Fix, worstFirst } from '../../base/finding';
+import { type Finding, worstFirst } from '../../base/finding';
 import type { FileView, Item, ItemView } from '../../report/view';
 import type { Context } from '../context';
 import { Inspection, inspectionOf } from '../inspect';
@@ -10,6 +10,8 @@ import { type ShownFinding, shownFindings } from './findings';
 export interface ShownFile extends Omit<FileView, 'findings'> {
   findings: ShownFinding[];
   isEmpty: boolean;
+  /** The workspace's scan covers it, so its findings can be ignored in the project's file. */
+  isScanned: boolean;
 }
 
 /** All that the viewer needs for its first paint. */
@@ -28,8 +30,8 @@ interface Subject {
 export interface OverviewResult {
   /** An `Overview`. As bytes it passes through the extension host in no time, however many objects it lists. */
   json: Uint8Array;
-  /** What the numbers of the page's fixes stand for. */
-  fixes: Fix[];
+  /** The whole findings as JSON, for the host alone, which parses them only when one is acted on. */
+  findings: string;
   isText: boolean;
   hasLockedParts: boolean;
   /** Little or nothing can be seen without a password, so it is worth asking unprompted. */
@@ -54,15 +56,16 @@ export async function overview(request: Subject & { id?: string }, context: Cont
   const inspection = await inspectionFor(request, context);
   const { path, items, reading } = inspection;
   const { entries, format, text } = reading;
-  const shown = shownFindings(path, entries, inspection.findings);
+  const findings = shownFindings(path, entries, inspection.findings);
+  const isScanned = context.session.surroundings.findingsOf(path) !== undefined;
   const isText = text !== undefined;
-  const file = { path, format, isText, items, findings: shown.findings, isEmpty: isText && !/\S/.test(text) };
+  const file = { path, format, isText, items, findings, isScanned, isEmpty: isText && !/\S/.test(text) };
   const start = startOf(items, request.id);
   const first = start && (await inspection.describe(start.index));
   const locked = items.filter(({ kind }) => kind === 'locked').length;
   return {
     json: new TextEncoder().encode(JSON.stringify({ file, first } satisfies Overview)),
-    fixes: shown.fixes,
+    findings: JSON.stringify(inspection.findings),
     isText,
     hasLockedParts: locked > 0,
     wantsPassword: locked > 0 && (locked === items.length || format === 'PKCS#12'),

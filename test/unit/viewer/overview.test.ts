@@ -14,12 +14,13 @@ test('the page starts with the object that is asked for, else with the one that 
 });
 
 test('a page gets the title of a fix, and neither its edits nor a key', async () => {
-  const { sent, file, fixes } = await opened(
+  const { sent, file, findings } = await opened(
     bundle(intermediate, leaf.key, leaf).replaceAll('-----\n-----', '----------'),
   );
   const offered = file.findings.flatMap((finding) => finding.fixes);
+  const fixes = JSON.parse(findings).flatMap((finding) => finding.fixes ?? []);
   expect(fixes.map(({ kind }) => kind)).toContain('edit');
-  expect(offered).toEqual(fixes.map(({ title }, number) => ({ title, number })));
+  expect(offered).toEqual(fixes.map(({ title }) => title));
   expect(sent).not.toMatch(/oldText|newText/);
   expect(sent).not.toContain(leaf.key.pem.split('\n')[1]);
 });

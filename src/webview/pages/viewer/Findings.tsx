@@ -74,6 +74,7 @@ interface FindingProps {
 
 function FindingLine({ file, finding, item, isOwn }: FindingProps): VNode {
   const { rule, severity, message, fixes, related, about } = finding;
+  const reference = { revision: file.revision, number: finding.number };
   const linkTo = (index: number | undefined, text?: string): VNode | undefined => {
     const other = index === undefined ? undefined : file.items[index];
     return (
@@ -100,13 +101,22 @@ function FindingLine({ file, finding, item, isOwn }: FindingProps): VNode {
             .slice(0, MOST_RELATED)
             .map((place) => linkTo(place.index, place.message) ?? <PlaceLink file={file} {...place} />)}
           {elsewhere.length > MOST_RELATED && <span class="muted">and {elsewhere.length - MOST_RELATED} more</span>}
+          {file.isScanned && severity !== 'info' && (
+            <Button
+              look="link"
+              title="Record in the project why this is all right"
+              onClick={() => call('ignore', reference)}
+            >
+              Ignore…
+            </Button>
+          )}
         </p>
       </div>
       <div class="buttons">
-        {fixes.map(({ title, number }, at) => (
+        {fixes.map((title, fix) => (
           <Button
-            look={at === 0 && severity !== 'info' && isOwn ? 'primary' : 'secondary'}
-            onClick={() => call('applyFix', { revision: file.revision, number })}
+            look={fix === 0 && severity !== 'info' && isOwn ? 'primary' : 'secondary'}
+            onClick={() => call('applyFix', { ...reference, fix })}
           >
             {title}
           </Button>
