@@ -1,5 +1,6 @@
 import * as serve from './serve';
 import * as make from './make';
+import * as server from './server';
 import type { Services } from './services';
 import * as text from './text';
 import * as trust from './trust';
@@ -15,5 +16,6 @@ export const FEATURES: { activate: (services: Services) => void }[] = [
   serve,
   make,
   workspace,
+  server,
   upkeep,
 ];

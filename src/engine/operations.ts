@@ -19,6 +19,7 @@ export const OPERATIONS = {
   completeChain: async () => (await import('./server/fetch')).completeChain,
   download: async () => (await import('./server/fetch')).download,
   createOcspRequest: async () => (await import('./server/ocsp')).createOcspRequest,
+  describeOcspQuestion: async () => (await import('./server/ocsp')).describeOcspQuestion,
   askOcsp: async () => (await import('./server/ocsp')).askOcsp,
   verifyOcsp: async () => (await import('./server/ocsp')).verifyOcsp,
   whatIf: async () => (await import('./what-if')).whatIf,

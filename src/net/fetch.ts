@@ -103,7 +103,7 @@ async function readBody(response: IncomingMessage, url: URL, mostBytes: number, 
       chunks.push(chunk);
     }
   } catch (error) {
-    throw error === tooLarge ? error : broken(url, error);
+    throw error === tooLarge ? tooLarge : broken(url, error);
   }
   return Buffer.concat(chunks);
 }

@@ -20,6 +20,8 @@ export interface Expectations {
   pool: Pool;
   /** An answer names its CA only by hashes, so each of these is tried. */
   candidates: readonly Certificate[];
+  /** Whether the CA must chain to an anchor. The issuer of a given certificate may speak for it in any case. */
+  needsPath: boolean;
   /** Trusted as they are. Where they are given, no other signer counts. */
   signers?: readonly Certificate[];
   certificate?: Certificate;
@@ -100,7 +102,7 @@ async function objectionTo(
     const forgery = await whyNotAuthentic(basic, issuer, at);
     if (forgery) return forgery.why;
     const [problem] = (await findPaths(issuer, { pool, anchors, at, firstValid: true })).paths[0].problems;
-    if (problem) return `speaks for a CA that is not trusted. ${problem.message.replace(/\.$/, '')}`;
+    if (problem && expectations.needsPath) return `speaks for a CA that is not trusted. ${problem.message.replace(/\.$/, '')}`;
   }
   // A revocation holds however old the news of it is.
   const isForGood = answer.status === 'revoked' && answer.reason !== 'certificateHold' && answer.revokedAt <= at;

@@ -69,7 +69,7 @@ export function register(program: Command): void {
         .choices(STARTTLS_PROTOCOLS)
         .argParser(starttlsOf),
     )
-    .option('--ssh', 'probe an SSH server')
+    .addOption(new Option('--ssh', 'probe an SSH server').conflicts('starttls'))
     .option('--alpn <name>', 'a protocol to offer; by default h2 and http/1.1 (may be repeated)', repeated)
     .addOption(new Option('--min-version <version>', 'the lowest TLS version to offer').choices(VERSION_CHOICES))
     .addOption(new Option('--max-version <version>', 'the highest TLS version to offer').choices(VERSION_CHOICES))
@@ -107,8 +107,9 @@ async function requestFor(options: ConnectOptions): Promise<Omit<EndpointRequest
   const { sni, host, defaultRoots, starttls, ssh, alpn, minVersion, maxVersion, requireRevocation, ciphers, fips } =
     options;
   return {
-    ...{ host, defaultRoots, starttls, ssh, alpn, minVersion, maxVersion, requireRevocation, ciphers, fips },
+    ...{ host, defaultRoots, alpn, minVersion, maxVersion, requireRevocation, ciphers, fips },
     ...onlineOptionsOf(options),
+    protocol: ssh ? 'ssh' : starttls,
     sni: sni === false ? '' : sni,
     roots: await sourcesFor(options.roots),
     intermediates: await sourcesFor(options.intermediates),

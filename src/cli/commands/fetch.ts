@@ -35,7 +35,7 @@ export function register(program: Command): void {
     passwords: true,
   })
     .argument('<file>', 'the certificate, with or without a part of its chain; - is standard input')
-    .option('--always', 'fetch every issuer, also those at hand, and give all that was fetched in place of the chain')
+    .option('--always', 'fetch every issuer, also those at hand, and give them all after the chain')
     .option('--out <file>', 'save the PEM, and do not print it')
     .option('--force', 'replace a file that exists');
   addNetworkOptions(issuers).action(fetchIssuers);
@@ -52,8 +52,8 @@ async function fetchIssuers(file: string, options: FetchOptions): Promise<void> 
   const { completeChain } = await import('../../engine/server/fetch');
   const { always, out, force } = options;
   const request = { source: await sourceFor(file), network: networkSettingsOf(options), always };
-  const { fetched, problems, chainPem, fetchedPem } = await completeChain(request, await contextFor(options));
-  const pem = always ? fetchedPem : chainPem;
+  const { fetched, problems, chainPem, allPem } = await completeChain(request, await contextFor(options));
+  const pem = always ? allPem : chainPem;
   const hasFailed = problems.length > 0 && !fetched.length;
   if (options.json) printJson({ fetched, problems, pem });
   else {

@@ -74,7 +74,7 @@ function addQuestionOptions(command: Command): Command {
 
 function addTrustOptions(command: Command): Command {
   return command
-    .option('--roots <file>', 'trust these certificates (may be repeated)', repeated)
+    .option('--roots <file>', 'the CA must chain to one of these (may be repeated)', repeated)
     .option('--signer <file>', 'trust this responder, and no other, whoever issued its certificate');
 }
 
@@ -87,9 +87,9 @@ async function makeRequest(file: string, options: OcspOptions & { out: string })
   const { createOcspRequest } = await import('../../engine/server/ocsp');
   const { digest, nonce } = options;
   const question = { source: await sourceFor(file), issuer: await optionalSource(options.issuer), digest, nonce };
-  const { der, urls } = await createOcspRequest(question, await contextFor(options));
+  const der = await createOcspRequest(question, await contextFor(options));
   await saveOutput([{ path: pathFor(options.out), bytes: der }], options.force);
-  if (options.json) printJson({ request: toBase64(der), responders: urls });
+  if (options.json) printJson({ request: toBase64(der) });
 }
 
 async function askResponder(file: string, options: OcspOptions): Promise<void> {
@@ -98,7 +98,7 @@ async function askResponder(file: string, options: OcspOptions): Promise<void> {
   const request = { source: await sourceFor(file), ...(await trustOf(options)), digest, nonce, url };
   const report = await askOcsp({ ...request, network: networkSettingsOf(options) }, await contextFor(options));
   printReport(report, options);
-  if (out !== undefined) await saveOutput([{ path: pathFor(out), bytes: report.response.bytes }], options.force);
+  if (out !== undefined) await saveOutput([{ path: pathFor(out), bytes: report.der }], options.force);
 }
 
 async function verifyResponse(file: string, options: OcspOptions): Promise<void> {

@@ -1,5 +1,5 @@
 import { toBase64 } from '../../base/bytes';
-import { CertscopeError, orUndefined } from '../../base/error';
+import { orUndefined } from '../../base/error';
 import { listed, plural } from '../../base/text';
 import { type Endpoint, parseEndpoint } from '../../net/endpoint';
 import { hostPortText, NetworkFailure } from '../../net/network';
@@ -19,8 +19,7 @@ export type { EndpointReport, EndpointRequest };
 
 /** Connects to one server and judges what it presents. A connection that fails is a report too; a bad request throws. */
 export async function checkEndpoint(request: EndpointRequest, context: Context): Promise<EndpointReport> {
-  if (request.ssh && request.starttls) throw new CertscopeError('usage', 'SSH has no STARTTLS: choose one of them.');
-  const endpoint = parseEndpoint(request.endpoint, request.ssh ? 'ssh' : request.starttls);
+  const endpoint = parseEndpoint(request.endpoint, request.protocol);
   const [name, { protocol }] = [hostPortText(endpoint), endpoint];
   context.progress(`Connecting to ${name}`);
   try {

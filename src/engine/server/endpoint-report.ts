@@ -1,7 +1,7 @@
 import type { Source } from '../../base/files';
 import type { Finding } from '../../base/finding';
 import type { Time } from '../../base/time';
-import type { Protocol, Starttls } from '../../net/endpoint';
+import type { Protocol } from '../../net/endpoint';
 import type { FailureKind } from '../../net/network';
 import type { VersionChoice } from '../../net/tls/versions';
 import type { SshView, TlsView } from '../../report/server/connection';
@@ -13,8 +13,8 @@ import type { OnlineOptions } from './verify-online';
 export interface EndpointRequest extends OnlineOptions {
   /** A host, `host:port`, an IPv6 address or a URL. */
   endpoint: string;
-  starttls?: Starttls;
-  ssh?: boolean;
+  /** By default what the scheme of a URL implies, else TLS. */
+  protocol?: Protocol;
   /** The name to send. By default the host; an empty one sends none. */
   sni?: string;
   /** The name to verify. By default `sni`, else the host. */

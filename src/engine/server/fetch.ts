@@ -13,7 +13,7 @@ import { soleLeaf } from '../../rules/chain-shape';
 import { isCurrent } from '../../trust/validate';
 import { pemOf } from '../../write/pem';
 import type { Context } from '../context';
-import { anchorsOf } from '../knowledge';
+import { knowledgeOf } from '../knowledge';
 import { load, pick, whyNothing } from '../load';
 import { networkOf } from './network';
 
@@ -48,7 +48,8 @@ export interface Completion {
   /** `added` marks the intermediates that the chain lacked. */
   fetched: { label: string; sha256: string; url: string; isRoot: boolean; added: boolean }[];
   problems: string[];
-  fetchedPem: string;
+  /** The chain, and all that was fetched. */
+  allPem: string;
   /** The chain with what it lacked, leaf first. */
   chainPem: string;
   /** Puts what it lacked into the file, where that is text. */
@@ -72,7 +73,7 @@ export async function completeChain(
   }
   const leaf = sole ?? picked;
 
-  const anchors = await anchorsOf(context);
+  const { anchors } = await knowledgeOf(context, 'live');
   const known = (child: Certificate): Certificate[] => [...own, ...anchors.candidatesFor(child)];
   const { fetched, problems } = await fetchIssuers(leaf, networkOf(network, context), known, always);
 
@@ -98,7 +99,7 @@ export async function completeChain(
       return { label, sha256, url, isRoot: isSelfIssued, added: added.includes(certificate) };
     }),
     problems,
-    fetchedPem: pemOf(fetched.map(({ certificate }) => certificate)),
+    allPem: pemOf([...new Set([...chain, ...fetched.map(({ certificate }) => certificate)])]),
     chainPem: pemOf(chain),
     fix: edits && { kind: 'edit', title: 'Add the fetched intermediate', edits },
   };

@@ -1,7 +1,7 @@
 import { Oid } from '../../asn1/oids';
 import { CertscopeError } from '../../base/error';
 import type { Source } from '../../base/files';
-import { type Finding, worstFirst } from '../../base/finding';
+import type { Finding } from '../../base/finding';
 import { printable } from '../../base/text';
 import type { Certificate } from '../../model/certificate';
 import type { OcspRequest } from '../../model/ocsp';
@@ -43,6 +43,8 @@ export interface OcspReport {
   verdict: ItemView['verdict'];
   answers: AnswerView[];
   findings: Finding[];
+  /** The response. */
+  der: Uint8Array;
 }
 
 async function certificatesIn(sources: readonly (Source | undefined)[], context: Context): Promise<Certificate[]> {
@@ -55,27 +57,39 @@ async function subjectOf({ source, id }: Question, context: Context): Promise<Ce
   return sole ?? (await pick(source, id, 'certificate', context)).value;
 }
 
-async function requestFor(
-  question: Question & Trust,
-  context: Context,
-): Promise<{ request: OcspRequest; certificate: Certificate }> {
-  const certificate = await subjectOf(question, context);
+async function issuerOf(certificate: Certificate, question: Question & Trust, context: Context): Promise<Certificate | undefined> {
   const { pool, anchors } = await knowledgeOf(context, 'live');
   const given = await certificatesIn([question.issuer, question.source, ...(question.roots ?? [])], context);
   const candidates = [...given, ...pool.candidatesFor(certificate), ...anchors.candidatesFor(certificate)];
-  const [issuer] = await issuersAmong(candidates, certificate);
-  if (issuer) return { certificate, request: makeOcspRequest(certificate, issuer, question) };
-  const message = `An OCSP request needs the issuer of ${certificate.label}, ${printable(certificate.issuer.label)}, which is not at hand.`;
-  throw new CertscopeError('usage', `${message} Fetch it, or give its file as the issuer.`);
+  return (await issuersAmong(candidates, certificate))[0];
 }
 
-/** Writes nothing and asks nobody. `urls` are the responders that the certificate names. */
-export async function createOcspRequest(
-  question: Question,
-  context: Context,
-): Promise<{ der: Uint8Array; label: string; urls: string[] }> {
-  const { request, certificate } = await requestFor(question, context);
-  return { der: Uint8Array.from(request.der), label: certificate.label, urls: accessUrls(certificate, Oid.ocsp) };
+async function savedRequestIn(source: Source, context: Context): Promise<OcspRequest | undefined> {
+  return entriesOf((await load(source, context)).entries, 'ocsp-request')[0]?.content;
+}
+
+async function requestFor(question: Question & Trust, context: Context): Promise<{ request: OcspRequest; certificate?: Certificate }> {
+  const saved = await savedRequestIn(question.source, context);
+  if (saved) return { request: saved };
+  const certificate = await subjectOf(question, context);
+  const issuer = await issuerOf(certificate, question, context);
+  if (issuer) return { certificate, request: makeOcspRequest(certificate, issuer, question) };
+  const lack = `An OCSP request needs the issuer of ${certificate.label}, ${printable(certificate.issuer.label)}`;
+  throw new CertscopeError('usage', `${lack}, which is not at hand. Fetch it, or give its file as the issuer.`);
+}
+
+/** `urls` are the responders that the certificate names. */
+export async function describeOcspQuestion(question: Question, context: Context): Promise<{ label: string; urls: string[]; missingIssuer?: string }> {
+  const saved = await savedRequestIn(question.source, context);
+  if (saved) return { label: `serial ${saved.ids[0]?.serial}`, urls: [] };
+  const certificate = await subjectOf(question, context);
+  const missingIssuer = (await issuerOf(certificate, question, context)) ? undefined : printable(certificate.issuer.label);
+  return { label: certificate.label, urls: accessUrls(certificate, Oid.ocsp), missingIssuer };
+}
+
+/** As DER. Nothing is written, and nobody is asked. */
+export async function createOcspRequest(question: Question, context: Context): Promise<Uint8Array> {
+  return Uint8Array.from((await requestFor(question, context)).request.der);
 }
 
 export interface AskRequest extends Question, Trust {
@@ -85,24 +99,16 @@ export interface AskRequest extends Question, Trust {
 }
 
 /** Sends a new request about a certificate, or the saved request that `source` holds, and verifies the answer. */
-export async function askOcsp(ask: AskRequest, context: Context): Promise<OcspReport & { response: Required<Source> }> {
-  const [saved] = entriesOf((await load(ask.source, context)).entries, 'ocsp-request');
-  const { request, certificate } = saved
-    ? { request: saved.content, certificate: undefined }
-    : await requestFor(ask, context);
+export async function askOcsp(ask: AskRequest, context: Context): Promise<OcspReport> {
+  const { request, certificate } = await requestFor(ask, context);
   const url = ask.url ?? (certificate && accessUrls(certificate, Oid.ocsp)[0]);
-  if (!url)
-    throw new CertscopeError(
-      'usage',
-      `${certificate?.label ?? 'A saved request'} names no OCSP responder. Give the URL of one.`,
-    );
+  if (!url) {
+    const name = certificate?.label ?? 'A saved request';
+    throw new CertscopeError('usage', `${name} names no OCSP responder. Give the URL of one.`);
+  }
   const { der } = await askResponder(url, ask.url ? 'user' : 'certificate', request, networkOf(ask.network, context));
-  const response = { path: urlText(url), bytes: Uint8Array.from(der) };
-  const asked = { path: 'the request', bytes: request.der };
-  return {
-    ...(await verifyOcsp({ ...ask, response, request: asked, certificate: certificate && ask.source }, context)),
-    response,
-  };
+  const exchange = { response: { path: urlText(url), bytes: der }, request: { path: 'request', bytes: request.der } };
+  return verifyOcsp({ ...ask, ...exchange, certificate: certificate && ask.source }, context);
 }
 
 export interface VerifyOcspRequest extends Trust {
@@ -117,7 +123,7 @@ export async function verifyOcsp(files: VerifyOcspRequest, context: Context): Pr
   const { value: response, location } = await pick(files.response, undefined, 'ocsp-response', context);
   const knowledge = await knowledgeOf(context, 'live');
   const roots = await certificatesIn(files.roots ?? [], context);
-  const anchors = new Anchors(knowledge.anchors);
+  const anchors = new Anchors(roots.length ? undefined : knowledge.anchors);
   for (const root of roots) anchors.add(root, 'given');
   const brought = [
     ...(await certificatesIn([files.issuer, files.certificate], context)),
@@ -129,30 +135,19 @@ export async function verifyOcsp(files: VerifyOcspRequest, context: Context): Pr
     { value: response, location },
     {
       ...{ anchors, at: context.now, pool: new Pool(brought, knowledge.pool) },
+      needsPath: roots.length > 0 || !files.certificate,
       candidates: [...roots, ...brought, ...around.filter(({ isCa }) => isCa)],
       signers: files.signer && (await certificatesIn([files.signer], context)),
       certificate: files.certificate && (await subjectOf({ source: files.certificate, id: files.id }, context)),
       request: files.request && (await pick(files.request, undefined, 'ocsp-request', context)).value,
     },
   );
+  // No setting makes a bad response pass.
   const errors = found.filter(({ severity }) => severity === 'error');
-  const findings = [
-    ...errors,
-    ...applyPolicy(
-      found.filter((it) => !errors.includes(it)),
-      context.settings,
-    ),
-  ].sort(worstFirst);
-  const says = answers.length
-    ? `The response is authentic. ${answers
-        .map(({ text }) => text)
-        .slice(0, 3)
-        .join(' ')}`
-    : '';
-  const isSound = !errors.some(({ rule }) => rule === 'ocsp-invalid');
-  const verdict = {
-    status: errors.length ? 'error' : 'ok',
-    text: isSound ? says : 'The response cannot be relied on.',
-  } as const;
-  return { valid: !errors.length, verdict, answers, findings };
+  const notes = found.filter(({ severity }) => severity !== 'error');
+  const findings = [...errors, ...applyPolicy(notes, context.settings)];
+  const said = answers.slice(0, 3).map(({ text }) => text);
+  const text = said.length ? `The response is authentic. ${said.join(' ')}` : 'The response cannot be relied on.';
+  const verdict = { status: errors.length ? 'error' : 'ok', text } as const;
+  return { valid: !errors.length, verdict, answers, findings, der: Uint8Array.from(response.der) };
 }

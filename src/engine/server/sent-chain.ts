@@ -78,7 +78,7 @@ export async function judgeSentChain(
     applyPolicy(findings, context.settings).map((it) => ({
       ...it,
       location,
-      related: it.related?.filter((other) => other.location.path !== location.path),
+      related: it.related?.filter((other) => other.location.path !== location.path && !isHttpUrl(other.location.path)),
       fixes: undefined,
     }));
   const [leaf, ...others] = members;

@@ -14,7 +14,7 @@ const addresses = {
 };
 
 test.each(STARTTLS_PROTOCOLS)('%s is spoken up to the handshake', async (starttls) => {
-  expect(await check(addresses[starttls], { starttls })).toMatchObject({ valid: true, findings: [], pem: chain });
+  expect(await check(addresses[starttls], { protocol: starttls })).toMatchObject({ valid: true, findings: [], pem: chain });
   const byScheme = await check(`${starttls}://${addresses[starttls]}`, { maxVersion: '1.2' });
   expect(byScheme).toMatchObject({ valid: true, protocol: starttls, tls: { version: { name: 'TLS 1.2' } } });
 });
@@ -24,19 +24,19 @@ test.each(STARTTLS_PROTOCOLS)('%s is named where TLS was expected', async (inste
 });
 
 test('the wrong protocol is named', async () => {
-  expect((await check(addresses.imap, { starttls: 'smtp' })).failure?.message).toMatch(/speaks IMAP, not SMTP/);
-  expect((await check(addresses.smtp, { starttls: 'postgres' })).failure?.instead).toBe('smtp');
+  expect((await check(addresses.imap, { protocol: 'smtp' })).failure?.message).toMatch(/speaks IMAP, not SMTP/);
+  expect((await check(addresses.smtp, { protocol: 'postgres' })).failure?.instead).toBe('smtp');
 });
 
 test('a server that will not start TLS is quoted', async () => {
-  expect((await check((await slapd()).address, { starttls: 'ldap' })).failure?.message).toMatch(
+  expect((await check((await slapd()).address, { protocol: 'ldap' })).failure?.message).toMatch(
     /will not start TLS: unsupported/,
   );
   const replies = ['250-mail.test\r\n250 SIZE\r\n', '502 5.5.1 Not implemented\r\n'];
   const address = await tcpServer((socket) =>
     socket.on('data', () => socket.write(replies.shift()!)).write('220-Hello\r\n220 mail.test\r\n'),
   );
-  expect((await check(address, { starttls: 'smtp' })).failure?.message).toMatch(
+  expect((await check(address, { protocol: 'smtp' })).failure?.message).toMatch(
     /will not start TLS: 502 5.5.1 Not implemented\.$/,
   );
 });

@@ -1,0 +1,28 @@
+import { homedir } from 'node:os';
+import * as vscode from 'vscode';
+import { baseName, folderOf, joinPath } from '../../base/files';
+import { fileStem, type OutputFile } from '../../base/output';
+import { pathOf } from '../paths';
+import { savedMessage, saveWithDialog } from '../save';
+import { shownContent, sourceOfTarget, targetOf } from '../targets';
+
+/** Asks where to save something under `name`, starting beside the file `near`, or else in the workspace. */
+export async function saveNear(near: string, name: string, content: Omit<OutputFile, 'path'>, title: string): Promise<void> {
+  const home = vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.file(homedir());
+  const folder = shownContent.has(near) ? pathOf(home) : folderOf(near);
+  const saved = await saveWithDialog({ ...content, path: joinPath(folder, name) }, { title });
+  if (saved) void vscode.window.showInformationMessage(savedMessage(saved));
+}
+
+/** Saves a server's chain, or what came from a URL, as it came. */
+export async function saveShown(argument: unknown): Promise<void> {
+  const { path, bytes } = sourceOfTarget(await targetOf(argument));
+  if (!bytes) return;
+  const start = new TextDecoder().decode(bytes.subarray(0, 11));
+  const stem = fileStem(baseName(path).replace(/:443$/, ''));
+  const isChain = start === '-----BEGIN ' && !path.includes('://');
+  const suffix = isChain ? '.pem' : /^(ssh|ecdsa|sk)-/.test(start) ? '.pub' : '';
+  // What a URL gives may be a key or a keystore.
+  const secret = !suffix && !/\.(crl|crt|cer|ors|p7[bc])$/i.test(stem);
+  await saveNear(path, stem + suffix, { bytes, secret }, isChain ? 'Save the chain' : 'Save as it came');
+}
