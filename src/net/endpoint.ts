@@ -85,6 +85,6 @@ export function parseEndpoint(text: string, protocol?: Protocol): Endpoint {
 /** An address as it is, or a name in ASCII. Nothing for what is neither. */
 export function hostName(text: string): string | undefined {
   if (isIP(text)) return text.toLowerCase();
-  const ascii = /^[ -~]*$/.test(text) ? text.toLowerCase() : domainToASCII(text);
+  const ascii = /^\p{ASCII}*$/u.test(text) ? text.toLowerCase() : domainToASCII(text);
   return ascii.length <= 254 && /^[\w-]+(\.[\w-]+)*\.?$/.test(ascii) ? ascii : undefined;
 }

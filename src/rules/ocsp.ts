@@ -102,7 +102,8 @@ async function objectionTo(
     const forgery = await whyNotAuthentic(basic, issuer, at);
     if (forgery) return forgery.why;
     const [problem] = (await findPaths(issuer, { pool, anchors, at, firstValid: true })).paths[0].problems;
-    if (problem && expectations.needsPath) return `speaks for a CA that is not trusted. ${problem.message.replace(/\.$/, '')}`;
+    if (problem && expectations.needsPath)
+      return `speaks for a CA that is not trusted. ${problem.message.replace(/\.$/, '')}`;
   }
   // A revocation holds however old the news of it is.
   const isForGood = answer.status === 'revoked' && answer.reason !== 'certificateHold' && answer.revokedAt <= at;

@@ -33,8 +33,15 @@ export function certificateId({ id }: Target): string | undefined {
 }
 
 async function complete(services: Services, target: Target, always: boolean): Promise<Completion> {
-  const request = { source: sourceOfTarget(target), id: certificateId(target), network: networkSettings(services), always };
-  const completion = await services.passwords.withPasswords(() => services.engine.withProgress('Fetching issuers', 'completeChain', request));
+  const request = {
+    source: sourceOfTarget(target),
+    id: certificateId(target),
+    network: networkSettings(services),
+    always,
+  };
+  const completion = await services.passwords.withPasswords(() =>
+    services.engine.withProgress('Fetching issuers', 'completeChain', request),
+  );
   const { fetched, problems } = completion;
   if (!fetched.length && problems.length) throw new CertscopeError('network', problems.join(' '));
   return completion;
@@ -51,10 +58,16 @@ export async function fetchIssuer(services: Services, argument: unknown): Promis
   const { label, fetched, problems, fix, chainPem } = completion;
   const added = fetched.filter((it) => it.added);
   if (!fetched.length) return void tell(`The chain of ${label} lacks nothing.`);
-  if (!added.length) return showFetched(services, completion, 'Only the root was missing, and fetching it does not make it trusted.');
+  if (!added.length)
+    return showFetched(services, completion, 'Only the root was missing, and fetching it does not make it trusted.');
   if (!fix || shownContent.has(target.path)) {
     const bytes = new TextEncoder().encode(chainPem);
-    return saveNear(target.path, `${fileStem(label)}-fullchain.pem`, { bytes }, 'Save the chain with the fetched intermediate');
+    return saveNear(
+      target.path,
+      `${fileStem(label)}-fullchain.pem`,
+      { bytes },
+      'Save the chain with the fetched intermediate',
+    );
   }
   if ((await vscode.commands.executeCommand('certscope.applyFix', fix)) !== true) return;
   const names = listed(added.map((it) => `${it.label} from ${it.url}`));
@@ -67,7 +80,11 @@ export async function fetchAllIssuers(services: Services, argument: unknown): Pr
   const completion = await complete(services, target, true);
   const { label, fetched } = completion;
   if (!fetched.length) return void tell(`The URLs in the chain of ${label} lead to no other issuer.`);
-  showFetched(services, completion, `Fetched ${plural(fetched.length, 'issuer')}. The trust paths of ${label} here include them.`);
+  showFetched(
+    services,
+    completion,
+    `Fetched ${plural(fetched.length, 'issuer')}. The trust paths of ${label} here include them.`,
+  );
 }
 
 function showFetched(services: Services, { label, fetched, problems, allPem }: Completion, text: string): void {

@@ -34,10 +34,17 @@ export function isServer(target: Target): boolean {
 export async function inspectServer(services: Services, argument: unknown, more: ServerOptions = {}): Promise<void> {
   const shown = inspectionAt(argument);
   if (shown) return inspect(services, { ...shown, options: { ...shown.options, ...more } });
-  const { endpoint, ...given } = (typeof argument === 'string' ? { endpoint: argument } : (argument ?? {})) as ServerOptions & { endpoint?: string };
+  const { endpoint, ...given } = (
+    typeof argument === 'string' ? { endpoint: argument } : (argument ?? {})
+  ) as ServerOptions & { endpoint?: string };
   if (endpoint !== undefined) return inspect(services, { endpoints: [endpoint], options: { ...given, ...more } });
 
-  const title = more.protocol === 'ssh' ? 'Inspect SSH Server' : more.ciphers ? 'List Versions and Cipher Suites' : 'Inspect Server';
+  const title =
+    more.protocol === 'ssh'
+      ? 'Inspect SSH Server'
+      : more.ciphers
+        ? 'List Versions and Cipher Suites'
+        : 'Inspect Server';
   const { endpoints, wantsOptions } = await askServers(services, title);
   const options = wantsOptions ? await askOptions(services, endpoints, more) : more;
   return inspect(services, { endpoints, options });
@@ -76,7 +83,12 @@ async function inspect(services: Services, { endpoints, options }: Inspection): 
     }
     const source = { path: name, bytes: new TextEncoder().encode(pem) };
     inspections.set(source, inspection);
-    showContent(services, { title: name, source, findings, preface: { title: name, verdict, fields, actions: actionsFor(report) } });
+    showContent(services, {
+      title: name,
+      source,
+      findings,
+      preface: { title: name, verdict, fields, actions: actionsFor(report) },
+    });
     await rememberServer(services, endpoint);
   }
   // A notification may stay unanswered, and the command must not wait for that.
@@ -86,11 +98,21 @@ async function inspect(services: Services, { endpoints, options }: Inspection): 
 function actionsFor({ ssh, tls, revocations }: EndpointReport): Preface['actions'] {
   const actions: Preface['actions'] = [
     { label: 'Again', icon: 'refresh', title: 'Connect again', command: 'certscope.inspectServerAgain' },
-    { label: 'Options…', icon: 'settings', title: 'Connect with other options', command: 'certscope.changeServerOptions' },
+    {
+      label: 'Options…',
+      icon: 'settings',
+      title: 'Connect with other options',
+      command: 'certscope.changeServerOptions',
+    },
     { label: ssh ? 'Save Keys…' : 'Save Chain…', icon: 'save-as', command: 'certscope.saveFetched' },
   ];
   if (tls && !revocations) {
-    actions.push({ label: 'Revocation', icon: 'shield', title: 'Ask online whether it is revoked', command: 'certscope.checkRevocation' });
+    actions.push({
+      label: 'Revocation',
+      icon: 'shield',
+      title: 'Ask online whether it is revoked',
+      command: 'certscope.checkRevocation',
+    });
   }
   if (tls && !tls.support) {
     const title = 'List every version, cipher suite and group that it accepts';
@@ -99,7 +121,11 @@ function actionsFor({ ssh, tls, revocations }: EndpointReport): Preface['actions
   return actions;
 }
 
-async function offerRetry(services: Services, { protocol, failure }: EndpointReport, inspection: Inspection): Promise<void> {
+async function offerRetry(
+  services: Services,
+  { protocol, failure }: EndpointReport,
+  inspection: Inspection,
+): Promise<void> {
   const { message = '', instead } = failure ?? {};
   const other = instead && `Inspect as ${PROTOCOL_NAMES[instead]}`;
   const choice = await vscode.window.showErrorMessage(withoutLinks(message), other ?? 'Try Again', 'Options…');

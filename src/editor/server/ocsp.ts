@@ -17,17 +17,30 @@ async function chooseFile(title: string): Promise<Source> {
 }
 
 /** What is asked about. The user is asked for the issuer only where it is not at hand. */
-async function questionFor({ engine, passwords }: Services, argument: unknown): Promise<{ source: Source; id?: string; issuer?: Source; label: string; urls: string[] }> {
+async function questionFor(
+  { engine, passwords }: Services,
+  argument: unknown,
+): Promise<{ source: Source; id?: string; issuer?: Source; label: string; urls: string[] }> {
   const target = await targetOf(argument, 'Choose the certificate');
   const question = { source: sourceOfTarget(target), id: certificateId(target) };
-  const { label, urls, missingIssuer } = await passwords.withPasswords(() => engine.call('describeOcspQuestion', question));
-  const issuer = missingIssuer === undefined ? undefined : await chooseFile(`Choose the certificate of its issuer, ${missingIssuer}`);
+  const { label, urls, missingIssuer } = await passwords.withPasswords(() =>
+    engine.call('describeOcspQuestion', question),
+  );
+  const issuer =
+    missingIssuer === undefined
+      ? undefined
+      : await chooseFile(`Choose the certificate of its issuer, ${missingIssuer}`);
   return { ...question, issuer, label, urls };
 }
 
 const FORMS = [
   { label: 'SHA-1, with a nonce', description: 'what most responders take', digest: 'sha1', nonce: true },
-  { label: 'SHA-1, without a nonce', description: 'for responders that sign ahead of time', digest: 'sha1', nonce: false },
+  {
+    label: 'SHA-1, without a nonce',
+    description: 'for responders that sign ahead of time',
+    digest: 'sha1',
+    nonce: false,
+  },
   { label: 'SHA-256, with a nonce', digest: 'sha256', nonce: true },
   { label: 'SHA-256, without a nonce', digest: 'sha256', nonce: false },
 ] as const;
@@ -43,7 +56,11 @@ export async function createOcspRequest(services: Services, argument: unknown): 
 export async function askOcsp(services: Services, argument: unknown): Promise<void> {
   const question = await questionFor(services, argument);
   const [named] = question.urls;
-  const typed = await askUrl({ title: `Ask about ${question.label}`, prompt: 'The URL of the OCSP responder.', value: named });
+  const typed = await askUrl({
+    title: `Ask about ${question.label}`,
+    prompt: 'The URL of the OCSP responder.',
+    value: named,
+  });
   // A URL that is merely accepted is still the word of the certificate.
   const request = { ...question, url: typed === named ? undefined : typed, network: networkSettings(services) };
   const report = await services.engine.withProgress('Asking the responder', 'askOcsp', request);
@@ -72,8 +89,18 @@ function showReport(services: Services, source: Source, { verdict, answers, find
   const fields = answers.map(({ serial, text }) => ({ label: `Serial ${serial}`, value: text }));
   const actions: Preface['actions'] = [
     { label: 'Save…', icon: 'save-as', command: 'certscope.saveFetched' },
-    { label: 'Verify…', icon: 'checklist', title: 'Verify it against another CA or signer', command: 'certscope.verifyOcsp' },
+    {
+      label: 'Verify…',
+      icon: 'checklist',
+      title: 'Verify it against another CA or signer',
+      command: 'certscope.verifyOcsp',
+    },
   ];
   const placed = findings.map((finding) => ({ ...finding, location: { path: source.path } }));
-  showContent(services, { title, source, findings: placed, preface: { title: 'Verification', verdict, fields, actions } });
+  showContent(services, {
+    title,
+    source,
+    findings: placed,
+    preface: { title: 'Verification', verdict, fields, actions },
+  });
 }

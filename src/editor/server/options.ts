@@ -92,21 +92,36 @@ const ROWS: Row[] = [
     label: 'Protocol',
     always: true,
     text: ({ protocol = 'tls' }) => protocolText(protocol),
-    ask: () => choose('Protocol', PROTOCOLS.map((protocol) => [protocolText(protocol), { protocol }])),
+    ask: () =>
+      choose(
+        'Protocol',
+        PROTOCOLS.map((protocol) => [protocolText(protocol), { protocol }]),
+      ),
   },
   {
     label: 'Name to send (SNI)',
     text: ({ sni }) => (sni === '' ? 'None' : (sni ?? 'The host')),
     ask: ({ sni }) =>
-      type({ title: 'Name to send', prompt: 'Leave it empty for the host, or type - to send none.', value: sni, validateInput }, (text) => ({
-        sni: text === '-' ? '' : text,
-      })),
+      type(
+        {
+          title: 'Name to send',
+          prompt: 'Leave it empty for the host, or type - to send none.',
+          value: sni,
+          validateInput,
+        },
+        (text) => ({
+          sni: text === '-' ? '' : text,
+        }),
+      ),
   },
   {
     label: 'Name to verify',
     text: ({ host, sni }) => host ?? (sni || 'The host'),
     ask: ({ host }) =>
-      type({ title: 'Name to verify', prompt: 'Leave it empty for the name that is sent.', value: host, validateInput }, (text) => ({ host: text })),
+      type(
+        { title: 'Name to verify', prompt: 'Leave it empty for the name that is sent.', value: host, validateInput },
+        (text) => ({ host: text }),
+      ),
   },
   filesRow('More roots', 'Choose the roots to trust', 'roots'),
   filesRow('More intermediates', 'Choose the intermediates', 'intermediates'),
@@ -152,7 +167,11 @@ const ROWS: Row[] = [
     text: ({ network }) => `${(network?.timeoutMs ?? 10_000) / 1000} s`,
     ask: () =>
       type(
-        { title: 'Timeout', prompt: 'In seconds.', validateInput: (text) => (Number(text) > 0 && Number(text) <= 3600 ? undefined : 'Give up to 3600 seconds.') },
+        {
+          title: 'Timeout',
+          prompt: 'In seconds.',
+          validateInput: (text) => (Number(text) > 0 && Number(text) <= 3600 ? undefined : 'Give up to 3600 seconds.'),
+        },
         (text) => ({ network: { timeoutMs: Number(text) * 1000 } }),
       ),
   },
@@ -161,7 +180,9 @@ const ROWS: Row[] = [
     always: true,
     text: ({ network }) => network?.proxy?.replace(/^.*@/, '') ?? 'None',
     ask: () =>
-      type({ title: 'HTTP proxy', prompt: 'As http://host:port. Leave it empty for none.' }, (proxy) => ({ network: { proxy, noProxy: [] } })),
+      type({ title: 'HTTP proxy', prompt: 'As http://host:port. Leave it empty for none.' }, (proxy) => ({
+        network: { proxy, noProxy: [] },
+      })),
   },
 ];
 
@@ -170,11 +191,15 @@ function merged(options: ServerOptions, change: ServerOptions = {}): ServerOptio
 }
 
 /** Lists every option with its value, until the user connects. */
-export async function askOptions(services: Services, endpoints: readonly string[], initial: ServerOptions): Promise<ServerOptions> {
+export async function askOptions(
+  services: Services,
+  endpoints: readonly string[],
+  initial: ServerOptions,
+): Promise<ServerOptions> {
   const parsed = endpoints.map((endpoint) => parseEndpoint(endpoint));
   const title = `Options for ${listed([...new Set(parsed.map(({ host }) => host))])}`;
   const defaults = { ...onlineSettings(services), protocol: parsed[0]?.protocol };
-  for (let options = initial; ; ) {
+  for (let options = initial; ;) {
     const shown = merged(defaults, options);
     const rows = ROWS.filter(({ always }) => always ?? shown.protocol !== 'ssh');
     const items: (vscode.QuickPickItem & { row?: Row })[] = [

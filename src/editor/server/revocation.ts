@@ -11,7 +11,9 @@ export async function checkRevocation(services: Services, argument: unknown): Pr
   const target = await targetOf(argument);
   if (isServer(target)) return inspectServer(services, target, { checkRevocation: true });
   const request = { ...onlineSettings(services), source: sourceOfTarget(target), id: certificateId(target) };
-  const { verdict } = await passwords.withPasswords(() => engine.withProgress('Checking revocation', 'checkRevocation', request));
+  const { verdict } = await passwords.withPasswords(() =>
+    engine.withProgress('Checking revocation', 'checkRevocation', request),
+  );
 
   const { window } = vscode;
   const message = withoutLinks(verdict.text);

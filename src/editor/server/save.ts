@@ -7,7 +7,12 @@ import { savedMessage, saveWithDialog } from '../save';
 import { shownContent, sourceOfTarget, targetOf } from '../targets';
 
 /** Asks where to save something under `name`, starting beside the file `near`, or else in the workspace. */
-export async function saveNear(near: string, name: string, content: Omit<OutputFile, 'path'>, title: string): Promise<void> {
+export async function saveNear(
+  near: string,
+  name: string,
+  content: Omit<OutputFile, 'path'>,
+  title: string,
+): Promise<void> {
   const home = vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.file(homedir());
   const folder = shownContent.has(near) ? pathOf(home) : folderOf(near);
   const saved = await saveWithDialog({ ...content, path: joinPath(folder, name) }, { title });

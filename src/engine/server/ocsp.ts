@@ -57,7 +57,11 @@ async function subjectOf({ source, id }: Question, context: Context): Promise<Ce
   return sole ?? (await pick(source, id, 'certificate', context)).value;
 }
 
-async function issuerOf(certificate: Certificate, question: Question & Trust, context: Context): Promise<Certificate | undefined> {
+async function issuerOf(
+  certificate: Certificate,
+  question: Question & Trust,
+  context: Context,
+): Promise<Certificate | undefined> {
   const { pool, anchors } = await knowledgeOf(context, 'live');
   const given = await certificatesIn([question.issuer, question.source, ...(question.roots ?? [])], context);
   const candidates = [...given, ...pool.candidatesFor(certificate), ...anchors.candidatesFor(certificate)];
@@ -68,7 +72,10 @@ async function savedRequestIn(source: Source, context: Context): Promise<OcspReq
   return entriesOf((await load(source, context)).entries, 'ocsp-request')[0]?.content;
 }
 
-async function requestFor(question: Question & Trust, context: Context): Promise<{ request: OcspRequest; certificate?: Certificate }> {
+async function requestFor(
+  question: Question & Trust,
+  context: Context,
+): Promise<{ request: OcspRequest; certificate?: Certificate }> {
   const saved = await savedRequestIn(question.source, context);
   if (saved) return { request: saved };
   const certificate = await subjectOf(question, context);
@@ -79,11 +86,16 @@ async function requestFor(question: Question & Trust, context: Context): Promise
 }
 
 /** `urls` are the responders that the certificate names. */
-export async function describeOcspQuestion(question: Question, context: Context): Promise<{ label: string; urls: string[]; missingIssuer?: string }> {
+export async function describeOcspQuestion(
+  question: Question,
+  context: Context,
+): Promise<{ label: string; urls: string[]; missingIssuer?: string }> {
   const saved = await savedRequestIn(question.source, context);
   if (saved) return { label: `serial ${saved.ids[0]?.serial}`, urls: [] };
   const certificate = await subjectOf(question, context);
-  const missingIssuer = (await issuerOf(certificate, question, context)) ? undefined : printable(certificate.issuer.label);
+  const missingIssuer = (await issuerOf(certificate, question, context))
+    ? undefined
+    : printable(certificate.issuer.label);
   return { label: certificate.label, urls: accessUrls(certificate, Oid.ocsp), missingIssuer };
 }
 

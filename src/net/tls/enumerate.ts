@@ -100,6 +100,10 @@ async function findGroups({ groups: found }: VersionSupport, version: number, al
   }
 
   const finite = all.filter((suite) => exchangeOf(suite) === 'DHE');
-  const prime = finite.length ? (await ask({ suites: finite }, true))?.flight?.group : undefined;
-  if (prime) found.push(prime);
+  // A server may have a group of its own for clients that name none of RFC 7919.
+  const curves = groupsOf(version).filter((name) => !name.startsWith('ffdhe'));
+  for (const offer of finite.length ? [{}, { groups: curves }] : []) {
+    const prime = (await ask({ suites: finite, ...offer }, true))?.flight?.group;
+    if (prime && !found.some(({ name }) => name === prime.name)) found.push(prime);
+  }
 }

@@ -22,9 +22,8 @@ export function groupName(code: number): string {
   return [...GROUP_CODES].find(([, known]) => known === code)?.[0] ?? `0x${code.toString(16).padStart(4, '0')}`;
 }
 
-/** Before TLS 1.3 only curves are named in a handshake. */
 export function groupsOf(version: number): string[] {
-  const unfit = version === TLS_1_3 ? /^sec[tp]|^P-(192|224)|^brainpool.*r1$/ : /KEM|Kyber|tls13|ffdhe/;
+  const unfit = version === TLS_1_3 ? /^sec[tp]|^P-(192|224)|^brainpool.*r1$/ : /KEM|Kyber|tls13/;
   return [...GROUP_CODES.keys()].filter((name) => !unfit.test(name));
 }
 

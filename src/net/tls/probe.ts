@@ -62,7 +62,8 @@ function offerOf(lowest: number, highest: number): Offer {
   const older = lowest < TLS_1_3 ? suitesOf(Math.min(highest, TLS_1_2)) : [];
   const isWorthOffering = (code: number): boolean =>
     !/NULL|anon|EXPORT|^TLS_(EC)?DH_|SEED|ARIA.*CBC/.test(rateSuite(code).name);
-  const curves = groupsOf(TLS_1_2);
+  // With TLS 1.3 on offer, a server could ask for a share in a finite field, and there is none to give.
+  const curves = groupsOf(TLS_1_2).filter((name) => highest < TLS_1_3 || !name.startsWith('ffdhe'));
   return {
     versions: versions.length > 1 ? versions.filter((version) => version !== SSL_3 || highest < TLS_1_3) : versions,
     suites: [...(highest === TLS_1_3 ? PROTECTED_SUITES : []), ...older.filter(isWorthOffering)],

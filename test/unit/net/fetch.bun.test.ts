@@ -33,16 +33,34 @@ describe('the guard', () => {
   test.each([
     ...['127.0.0.1', '127.9.9.9', '::1', '::ffff:127.0.0.1', '64:ff9b::7f00:1'].map((it) => [it, 'loopback']),
     ...['169.254.1.1', 'fe80::1'].map((it) => [it, 'link-local']),
-    ...['10.0.0.1', '172.16.0.1', '192.168.1.1', '100.64.0.1', '0.0.0.0', '::', 'fd00::1', '224.0.0.1', '2002:a00:1::', '::10.0.0.1'].map((it) => [it, 'private']),
+    ...[
+      '10.0.0.1',
+      '172.16.0.1',
+      '192.168.1.1',
+      '100.64.0.1',
+      '0.0.0.0',
+      '::',
+      'fd00::1',
+      '224.0.0.1',
+      '2002:a00:1::',
+      '::10.0.0.1',
+    ].map((it) => [it, 'private']),
     ...[PUBLIC, '172.32.0.1', '2606:2800::1', '64:ff9b::5db8:d822'].map((it) => [it, undefined]),
   ])('%s is %s', (address, range) => expect(privateRangeOf(address!)).toBe(range));
 
-  test.each(['inside.test', 'mixed.test', '2130706433', '0x7f.1', '[::ffff:7f00:1]'])('nothing is dialled for %s', async (host) => {
-    const { network, dialled } = stubbed({ 'inside.test': ['10.1.2.3'], 'mixed.test': [PUBLIC, '127.0.0.1'] });
-    await expect(text(`http://${host}/ok`, network, 'certificate')).rejects.toMatchObject({ kind: 'private-address' });
-    await expect(text(`http://${host}/ok`, { ...network, proxy: home.url }, 'certificate')).rejects.toMatchObject({ kind: 'private-address' });
-    expect(dialled).toEqual([]);
-  });
+  test.each(['inside.test', 'mixed.test', '2130706433', '0x7f.1', '[::ffff:7f00:1]'])(
+    'nothing is dialled for %s',
+    async (host) => {
+      const { network, dialled } = stubbed({ 'inside.test': ['10.1.2.3'], 'mixed.test': [PUBLIC, '127.0.0.1'] });
+      await expect(text(`http://${host}/ok`, network, 'certificate')).rejects.toMatchObject({
+        kind: 'private-address',
+      });
+      await expect(text(`http://${host}/ok`, { ...network, proxy: home.url }, 'certificate')).rejects.toMatchObject({
+        kind: 'private-address',
+      });
+      expect(dialled).toEqual([]);
+    },
+  );
 
   test('the setting, or the word of the user, opens it', async () => {
     expect(await text(`${home.url}/ok`, { allowPrivateAddresses: true }, 'certificate')).toBe('fine');
@@ -53,7 +71,9 @@ describe('the guard', () => {
     home.pages['/inward'] = redirect('http://inside.test/ok');
     for (const from of ['certificate', 'user'] as const) {
       const { network, dialled } = stubbed({ 'ca.test': [PUBLIC], 'inside.test': ['192.168.0.9'] });
-      await expect(text('http://ca.test/inward', network, from)).rejects.toThrow(/inside.test is at the private address/);
+      await expect(text('http://ca.test/inward', network, from)).rejects.toThrow(
+        /inside.test is at the private address/,
+      );
       expect(dialled).toEqual([PUBLIC]);
     }
   });
@@ -62,7 +82,9 @@ describe('the guard', () => {
     home.pages['/again'] = redirect('/ok');
     const { network, dialled } = stubbed({});
     const answers = [[PUBLIC], ['127.0.0.1']];
-    await expect(text('http://ca.test/again', { ...network, resolve: async () => answers.shift()! }, 'certificate')).rejects.toThrow(/loopback/);
+    await expect(
+      text('http://ca.test/again', { ...network, resolve: async () => answers.shift()! }, 'certificate'),
+    ).rejects.toThrow(/loopback/);
     expect(dialled).toEqual([PUBLIC]);
   });
 });
@@ -99,7 +121,10 @@ describe('a fetch', () => {
 
   test("takes the editor's proxy before the environment's", () => {
     expect(ambientProxy({})).toEqual({});
-    expect(ambientProxy({ HTTPS_PROXY: 'a:1', no_proxy: '.corp, b' })).toMatchObject({ proxy: 'a:1', noProxy: expect.arrayContaining(['localhost', '.corp', 'b']) });
+    expect(ambientProxy({ HTTPS_PROXY: 'a:1', no_proxy: '.corp, b' })).toMatchObject({
+      proxy: 'a:1',
+      noProxy: expect.arrayContaining(['localhost', '.corp', 'b']),
+    });
     expect(ambientProxy({ HTTPS_PROXY: 'a:1' }, { proxy: 'c:2' }).proxy).toBe('c:2');
   });
 });
@@ -119,11 +144,20 @@ describe('what the user types', () => {
     ['ssh://git@git.test', 'git.test 22 ssh'],
   ])('%s is %s', (typed, expected) => expect(Object.values(parseEndpoint(typed)).join(' ')).toBe(expected));
 
-  test.each(['', ':443', 'a b', 'a.test:0', 'a.test:65536', 'a.test:https', 'https://me:secret@', 'a\r\nb'])('%j is refused', (typed) => {
-    expect(() => parseEndpoint(typed)).toThrow(/^(?!.*secret).*(no host|port)/);
-  });
+  test.each(['', ':443', 'a b', 'a.test:0', 'a.test:65536', 'a.test:https', 'https://me:secret@', 'a\r\nb'])(
+    '%j is refused',
+    (typed) => {
+      expect(() => parseEndpoint(typed)).toThrow(/^(?!.*secret).*(no host|port)/);
+    },
+  );
 
   test('a list is split at spaces, lines and commas', () => {
-    expect(splitEndpoints('a, b:1;c\nhttps://d/x,y,https://e a')).toEqual(['a', 'b:1', 'c', 'https://d/x,y', 'https://e']);
+    expect(splitEndpoints('a, b:1;c\nhttps://d/x,y,https://e a')).toEqual([
+      'a',
+      'b:1',
+      'c',
+      'https://d/x,y',
+      'https://e',
+    ]);
   });
 });

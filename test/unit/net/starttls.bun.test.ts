@@ -14,7 +14,11 @@ const addresses = {
 };
 
 test.each(STARTTLS_PROTOCOLS)('%s is spoken up to the handshake', async (starttls) => {
-  expect(await check(addresses[starttls], { protocol: starttls })).toMatchObject({ valid: true, findings: [], pem: chain });
+  expect(await check(addresses[starttls], { protocol: starttls })).toMatchObject({
+    valid: true,
+    findings: [],
+    pem: chain,
+  });
   const byScheme = await check(`${starttls}://${addresses[starttls]}`, { maxVersion: '1.2' });
   expect(byScheme).toMatchObject({ valid: true, protocol: starttls, tls: { version: { name: 'TLS 1.2' } } });
 });
