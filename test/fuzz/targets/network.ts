@@ -20,7 +20,8 @@ function peer(answer: Uint8Array | ((heard: Buffer) => Uint8Array)): Wire {
   const socket = new PassThrough();
   const wire = new Wire(socket, 'peer');
   if (answer instanceof Uint8Array) socket.end(answer);
-  wire.write = (data) => void (typeof answer === 'function' && socket.writable && socket.end(answer(Buffer.from(data))));
+  wire.write = (data) =>
+    void (typeof answer === 'function' && socket.writable && socket.end(answer(Buffer.from(data))));
   return wire;
 }
 
@@ -37,11 +38,19 @@ const proof = [uint16s(0x0403), vector(2, Buffer.from('3006020101020101', 'hex')
 
 const share = await makeKeyShare('X25519');
 const offer = { versions: [0x0304, 0x0303], suites: [0x1301, 0xc02b, 0x009e], groups: ['X25519'] };
-const newHello = serverHello(0x1301, extension(43, uint16s(0x0304)), extension(51, uint16s(29), vector(2, share.publicBytes)));
+const newHello = serverHello(
+  0x1301,
+  extension(43, uint16s(0x0304)),
+  extension(51, uint16s(29), vector(2, share.publicBytes)),
+);
 const secret = share.secretWith(share.publicBytes);
 
 async function shakeHands(wire: Wire, isQuick = false) {
-  const handshake = new Handshake(wire, offer, new Map([['X25519', isQuick ? { ...share, secretWith: () => secret } : share]]));
+  const handshake = new Handshake(
+    wire,
+    offer,
+    new Map([['X25519', isQuick ? { ...share, secretWith: () => secret } : share]]),
+  );
   const flight = await handshake.flight(await handshake.hello());
   if (flight.proof) await checkProof(flight.proof, model(leaf()));
 }
@@ -66,8 +75,16 @@ export default [
           message(14),
         ]);
       const number = vector(2, Buffer.alloc(16, 0xff));
-      const flights = [flight(0xc02b, Buffer.of(3, 0, 29), vector(1, share.publicBytes)), flight(0x009e, number, number, number), newHello];
-      return [...flights.map((it) => plainRecord(22, it)), plainRecord(21, Buffer.of(2, 40)), bytesOf('HTTP/1.1 400\r\n')];
+      const flights = [
+        flight(0xc02b, Buffer.of(3, 0, 29), vector(1, share.publicBytes)),
+        flight(0x009e, number, number, number),
+        newHello,
+      ];
+      return [
+        ...flights.map((it) => plainRecord(22, it)),
+        plainRecord(21, Buffer.of(2, 40)),
+        bytesOf('HTTP/1.1 400\r\n'),
+      ];
     },
     run: (bytes: Uint8Array) => shakeHands(peer(bytes)),
   },
@@ -78,7 +95,11 @@ export default [
       Buffer.concat([
         message(8, vector(2, alpn)),
         message(13, vector(1), vector(2, extension(47, authorities()))),
-        message(11, vector(1), vector(3, vector(3, leaf().der), vector(2, extension(5, staple), extension(18, vector(2))))),
+        message(
+          11,
+          vector(1),
+          vector(3, vector(3, leaf().der), vector(2, extension(5, staple), extension(18, vector(2)))),
+        ),
         message(15, ...proof),
         message(20, Buffer.alloc(32)),
       ]),
@@ -96,7 +117,12 @@ export default [
   {
     name: 'starttls',
     seeds: () => [
-      ...['220-a\r\n220 b\r\n250-c\r\n250 STARTTLS\r\n220 go\r\n', '* OK\r\n* x\r\na OK go\r\n', '+OK\r\n+OK\r\n', 'S'].map(bytesOf),
+      ...[
+        '220-a\r\n220 b\r\n250-c\r\n250 STARTTLS\r\n220 go\r\n',
+        '* OK\r\n* x\r\na OK go\r\n',
+        '+OK\r\n+OK\r\n',
+        'S',
+      ].map(bytesOf),
       Buffer.from('300f020101780a0a010204000403616263', 'hex'),
     ],
     async run(bytes: Uint8Array) {
@@ -111,7 +137,12 @@ export default [
     seeds: () => [
       Buffer.concat([
         bytesOf('Welcome\r\nSSH-2.0-Test\r\n'),
-        sshPacket(Buffer.of(20), Buffer.alloc(16), ...['curve25519-sha256,x', ...Array(9).fill('a,b')].map(sshText), Buffer.alloc(5)),
+        sshPacket(
+          Buffer.of(20),
+          Buffer.alloc(16),
+          ...['curve25519-sha256,x', ...Array(9).fill('a,b')].map(sshText),
+          Buffer.alloc(5),
+        ),
         sshPacket(Buffer.of(31), sshText('key')),
       ]),
       Buffer.concat([bytesOf('SSH-2.0-Test\r\n'), sshPacket(Buffer.of(1, 0, 0, 0, 2), sshText('bye'))]),
@@ -128,7 +159,8 @@ export default [
   },
   {
     name: 'endpoint',
-    seeds: () => ['https://me:pw@[::1]:444/a?b, bücher.example:1 jdbc:postgresql://db/x'].map((text) => Buffer.from(text)),
+    seeds: () =>
+      ['https://me:pw@[::1]:444/a?b, bücher.example:1 jdbc:postgresql://db/x'].map((text) => Buffer.from(text)),
     run: (bytes: Uint8Array) => void splitEndpoints(Buffer.from(bytes).toString()).map((text) => parseEndpoint(text)),
   },
 ];
