@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createServer } from 'node:tls';
 import { expect, test } from 'vitest';
-import { bundle, freePort, makeChain, scratch } from '../../support';
+import { bundle, freePort, makeChain, makeLeaf, scratch } from '../../support';
 import { cli, rules } from './helpers';
-import { opensslServer } from './servers';
+import { listen, opensslServer } from './servers';
 
 const { root, intermediate, leaf } = makeChain({ names: ['www.example.com', '127.0.0.1'] });
 const { address } = await opensslServer(leaf, [intermediate]);
@@ -18,6 +19,15 @@ test('a sound server exits with 0, and its chain is saved as it was sent', async
   });
   expect(readFileSync(join(cwd, 'served.pem'), 'utf8')).toBe(bundle(leaf, intermediate));
   expect(await cli(args, { cwd })).toMatchObject({ status: 1, stderr: expect.stringMatching(/exists/) });
+});
+
+test('--ciphers gives the size of a DH group', async () => {
+  const rsa = makeLeaf(root, { key: 'rsa', names: ['127.0.0.1'] });
+  const options = { ciphers: 'DHE-RSA-AES128-GCM-SHA256', dhparam: 'auto', maxVersion: 'TLSv1.2' } as const;
+  const server = await listen(createServer({ cert: rsa.pem, key: rsa.key.pem, ...options }));
+  const { status, stdout } = await cli(['connect', server, ...trusting, '--ciphers']);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/Weak: TLS_DHE_RSA_WITH_AES_128_GCM_SHA256[^]*Strong: DH of 2048 bits[^]*Proof of key: RSA/);
 });
 
 test('errors exit with 2, in the JSON of verify', async () => {

@@ -68,15 +68,11 @@ describe('TLS', () => {
 
   test('suites that no runtime has are found', async () => {
     const rsa = makeLeaf(root, { key: 'rsa', extensions: { keyUsage: 'digitalSignature,keyEncipherment' } });
-    const priority = 'NONE:+VERS-TLS1.2:+ARCFOUR-128:+3DES-CBC:+SHA1:+RSA:+DHE-RSA:+SIGN-ALL:+COMP-NULL:+GROUP-ALL';
+    const priority = 'NONE:+VERS-TLS1.2:+ARCFOUR-128:+3DES-CBC:+SHA1:+RSA:+SIGN-ALL:+COMP-NULL:+GROUP-ALL';
     const report = await check((await gnutlsServer(rsa, priority)).address, { ciphers: true });
     const { suites, groups } = report.tls!.support![1];
-    expect(names(suites).sort()).toEqual([
-      'TLS_DHE_RSA_WITH_3DES_EDE_CBC_SHA',
-      'TLS_RSA_WITH_3DES_EDE_CBC_SHA',
-      'TLS_RSA_WITH_RC4_128_SHA',
-    ]);
-    expect(names(groups)).toEqual([expect.stringMatching(/^DH of \d{4} bits$/)]);
+    expect(names(suites).sort()).toEqual(['TLS_RSA_WITH_3DES_EDE_CBC_SHA', 'TLS_RSA_WITH_RC4_128_SHA']);
+    expect(groups).toEqual([]);
     expect(rules(report)).toEqual(['insecure-algorithm']);
   });
 
