@@ -3,6 +3,7 @@ import { folderOf } from '../../base/files';
 import { BUNDLE_TARGETS, type BundleTarget } from '../../base/formats';
 import { fileStem } from '../../base/output';
 import type { ChainSearch, Survey } from '../../engine/make/bundle';
+import { networkSettings } from '../server/settings';
 import type { Services } from '../services';
 import { activeUri, answered, sourceOfTarget, targetOf } from '../targets';
 import { ask, deliver, run, shownPath } from './deliver';
@@ -95,7 +96,7 @@ async function goAhead<S extends Survey>(
   const answer = answered(
     await vscode.window.showWarningMessage('Clients may refuse this chain.', options, ...buttons),
   );
-  return answer === FETCH ? goAhead(services, survey, { network: {} }) : { surveys, search };
+  return answer === FETCH ? goAhead(services, survey, { network: networkSettings(services) }) : { surveys, search };
 }
 
 async function askPassword(title: string, targets: BundleTarget[]): Promise<string | undefined> {

@@ -14,6 +14,7 @@ import { refusal } from '../../write/refusal';
 import type { Context } from '../context';
 import { anchorsOf } from '../knowledge';
 import { loadObjects } from '../load';
+import { networkOf } from '../server/network';
 import { bundleFiles, usageNote, zipped } from './bundle-files';
 import { chosen } from './choose';
 import { keyIn } from './issuer';
@@ -143,7 +144,7 @@ async function bestChain(
       ...anchors.candidatesFor(child),
       ...pool.candidatesFor(child),
     ];
-    const { fetched, problems } = await fetchIssuers(leaf, { ...network, signal: context.signal }, known);
+    const { fetched, problems } = await fetchIssuers(leaf, networkOf(network, context), known);
     for (const { certificate } of fetched) pool.add(certificate);
     failures.push(...problems);
   }

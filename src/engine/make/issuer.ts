@@ -1,6 +1,5 @@
 import { oidName } from '../../asn1/oid-names';
 import { Oid } from '../../asn1/oids';
-import { uniqueBy } from '../../base/collections';
 import type { Source } from '../../base/files';
 import type { Located } from '../../base/location';
 import { DAY, isoDate, type Time } from '../../base/time';
@@ -128,14 +127,12 @@ export async function issuersOf(
 
 /** The CAs that could sign now, with their keys at hand. */
 export async function listIssuers({ near }: { near: Source[] }, context: Context): Promise<Candidate[]> {
-  const all = await new Stock(near, context).objects('certificate');
+  const stock = new Stock(near, context);
+  const all = await stock.objects('certificate');
   const fit = all.filter(
     ({ value, location }) => value.isCa && !location.members && !faultOfIssuer(value, context.now),
   );
-  const stock = new Stock(
-    uniqueBy([...near, ...fit.map(({ location: { path } }) => ({ path }))], ({ path }) => path),
-    context,
-  );
+  
   const usable: Candidate[] = [];
   for (const ca of fit.sort((a, b) => a.location.path.length - b.location.path.length)) {
     if (!usable.some(({ id }) => id === objectId(ca.value)) && (await stock.keyPathOf(ca)))

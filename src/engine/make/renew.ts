@@ -227,8 +227,7 @@ class Batch {
     if (options.issuer) return loadIssuer(options.issuer, context);
     const renewed = [...this.successors.values()].filter((object) => object.kind === 'certificate');
     for (const ca of await issuersOf(certificate, await stock.objects('certificate'))) {
-      // The CA's key is likelier to lie beside the CA than beside this certificate.
-      const key = (await stock.keyOf(ca)) ?? (await new Stock([{ path: ca.location.path }], context).keyOf(ca));
+      const key = await stock.keyOf(ca);
       if (!key) continue;
       const signer = this.successors.get(objectId(key.value)) ?? key.value;
       const latest = this.successors.get(objectId(ca.value)) ?? ca.value;

@@ -108,15 +108,16 @@ async function findIssuer(
 ): Promise<IssuerChoice> {
   if (!signed) throw refusal('Name a certificate to revoke, or the CA whose CRL is to be issued.');
   if (signed.kind === 'certificate' && (await isSelfSigned(signed))) throw refusal(selfSignedAdvice(signed));
-  const candidates = (await new Stock(near, context).objects('certificate')).filter(({ value }) =>
+  const stock = new Stock(near, context);
+  const candidates = (await stock.objects('certificate')).filter(({ value }) =>
     value.subject.equals(signed.issuer),
   );
   candidates.sort((a, b) => b.value.notAfter - a.value.notAfter || a.location.path.length - b.location.path.length);
   for (const ca of candidates) {
-    const source = { path: ca.location.path };
+    
     const isUsable =
-      (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await new Stock([source], context).keyPathOf(ca));
-    if (isUsable) return { source, id: objectId(ca.value) };
+      (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await stock.keyPathOf(ca));
+    if (isUsable) return { source: { path: ca.location.path }, id: objectId(ca.value) };
   }
   throw refusal(
     `Only ${printable(signed.issuer.label)} can do that, and its ${candidates.length ? 'key' : 'certificate'} is not at hand.`,

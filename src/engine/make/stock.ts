@@ -1,8 +1,9 @@
 import { uniqueBy } from '../../base/collections';
 import { CertscopeError } from '../../base/error';
-import { baseName, folderOf, joinPath, type Source } from '../../base/files';
+import { baseName, type FolderItem, folderOf, joinPath, type Source } from '../../base/files';
 import type { Located } from '../../base/location';
 import { stemOf } from '../../base/output';
+import type { Name } from '../../model/name';
 import type { ObjectOf } from '../../model/object';
 import type { PrivateKey } from '../../model/private-key';
 import type { PublicKey } from '../../model/public-key';
@@ -29,10 +30,13 @@ const USUAL_FOLDERS = {
 };
 const MOST_NEIGHBOURS = 1000;
 
+type Holder = Located<{ publicKey: PublicKey; subject: Name }>;
+
 /** What is at hand: in the given files, then in those beside them, then in the workspace. Backups do not count. */
 export class Stock {
   private readonly readings = new Map<string, Promise<Reading | undefined>>();
-  private readonly listings = new Map<Kind, Promise<string[]>>();
+  private readonly listings = new Map<string, Promise<FolderItem[] | undefined>>();
+  private readonly byKind = new Map<Kind, Promise<Located<ObjectOf<Kind>>[]>>();
 
   /** A path that ends in `/` stands for the files in that folder. */
   constructor(
@@ -40,49 +44,63 @@ export class Stock {
     private readonly context: Context,
   ) {}
 
-  async objects<K extends Kind>(kind: K): Promise<Located<ObjectOf<K>>[]> {
-    const paths = new Set(await this.pathsNear(kind));
-    const found: Located<ObjectOf<K>>[][] = [];
+  objects<K extends Kind>(kind: K): Promise<readonly Located<ObjectOf<K>>[]> {
+    return remembered(this.byKind, kind, () => this.gather(kind)) as Promise<Located<ObjectOf<K>>[]>;
+  }
+
+  /** The key of a certificate or request. Throws `wrong-password` where it is likely to be in a locked file. */
+  async keyOf(holder: Holder): Promise<Located<PrivateKey> | undefined> {
+    const open = await this.openKeyOf(holder);
+    const locked = open ? undefined : await this.lockedKeyOf(holder);
+    if (locked) throw whyNothing(locked.path, locked.reading, 'private key', this.context);
+    return open;
+  }
+
+  /** Where the key is, or is likely to be. It needs no password. */
+  async keyPathOf(holder: Holder): Promise<string | undefined> {
+    return (await this.openKeyOf(holder))?.location.path ?? (await this.lockedKeyOf(holder))?.path;
+  }
+
+  private async gather(kind: Kind): Promise<Located<ObjectOf<Kind>>[]> {
+    const given = this.given.map(({ path }) => path);
+    const paths = new Set(uniqueBy([...given.filter(baseName), ...(await this.neighboursOf(given, kind))], (path) => joinPath(path)));
+    const found: Located<ObjectOf<Kind>>[][] = [];
     for (const path of paths) found.push(await this.objectsIn(path, kind));
     const scanned = this.context.session.surroundings.objects(kind);
     return [...found.flat(), ...scanned.filter(({ location: { path } }) => !paths.has(path) && !isBackup(path))];
   }
 
-  /** The key of a certificate or request. Throws `wrong-password` where it is likely to be in a locked file. */
-  async keyOf(holder: Located<{ publicKey: PublicKey }>): Promise<Located<PrivateKey> | undefined> {
-    const { open, locked } = await this.findKey(holder);
-    if (open || !locked) return open;
-    throw whyNothing(locked.path, locked.reading, 'private key', this.context);
-  }
-
-  /** Where the key is, or is likely to be. It needs no password. */
-  async keyPathOf(holder: Located<{ publicKey: PublicKey }>): Promise<string | undefined> {
-    const { open, locked } = await this.findKey(holder);
-    return open?.location.path ?? locked?.path;
-  }
-
-  private async findKey({ value: { publicKey }, location }: Located<{ publicKey: PublicKey }>): Promise<{
-    open?: Located<PrivateKey>;
-    locked?: { path: string; reading: Reading };
-  }> {
+  private async openKeyOf({ value: { publicKey }, location }: Holder): Promise<Located<PrivateKey> | undefined> {
     const fits = ({ value }: Located<PrivateKey>): boolean => value.publicKey.identity === publicKey.identity;
-    const isNamesake = (path: string): boolean => path === location.path || coreOf(path) === coreOf(location.path);
-    const paths = (await this.objects('private-key')).filter(fits).map((key) => key.location.path);
-    // What the scan knows may be out of date, so the file is read again.
-    for (const path of paths.sort((a, b) => Number(isNamesake(b)) - Number(isNamesake(a)))) {
-      const open = (await this.objectsIn(path, 'private-key')).find(fits);
-      if (open) return { open };
+    const known = (await this.objects('private-key')).filter(fits).map((key) => key.location.path);
+    // What the scan knows may be out of date, so each file is read again.
+    for (const path of new Set([...(await this.namesakesOf(location.path)), ...known])) {
+      const key = (await this.objectsIn(path, 'private-key')).find(fits);
+      if (key) return key;
     }
-    const near = USUAL_FOLDERS['private-key'].map((name) => joinPath(folderOf(location.path), name));
-    for (const path of await this.pathsNear('private-key')) {
+    return undefined;
+  }
+
+  private async lockedKeyOf({ value: { publicKey, subject }, location }: Holder): Promise<{ path: string; reading: Reading } | undefined> {
+    const namesakes = await this.namesakesOf(location.path);
+    for (const path of new Set([...namesakes, ...this.given.map((source) => source.path).filter(baseName)])) {
       const reading = await this.readingOf(path);
-      const isLikely = isNamesake(path) && near.includes(joinPath(folderOf(path)));
-      const mayBeIt = entriesOf(reading?.entries ?? [], 'locked').some(({ content }) =>
-        content.publicKey ? content.publicKey.identity === publicKey.identity : isLikely,
-      );
-      if (reading && mayBeIt) return { locked: { path, reading } };
+      for (const { content } of entriesOf(reading?.entries ?? [], 'locked')) {
+        // The key that goes with a chain is its leaf's.
+        const isIssuer = async (): Promise<boolean> =>
+          (await this.objectsIn(location.path, 'certificate')).some(({ value }) => !value.isSelfIssued && value.issuer.equals(subject));
+        const mayBeIt = content.publicKey ? content.publicKey.identity === publicKey.identity : namesakes.includes(path) && !(await isIssuer());
+        if (reading && mayBeIt) return { path, reading };
+      }
     }
-    return {};
+    return undefined;
+  }
+
+  /** The file itself, and the key files that are named like it. */
+  private async namesakesOf(path: string): Promise<string[]> {
+    const candidates = [...(await this.neighboursOf([path], 'private-key')), ...this.given.map((source) => source.path).filter(baseName)];
+    const core = coreOf(path);
+    return uniqueBy([path, ...candidates.filter((candidate) => coreOf(candidate) === core)], (each) => joinPath(each));
   }
 
   private async objectsIn<K extends Kind>(path: string, kind: K): Promise<Located<ObjectOf<K>>[]> {
@@ -92,43 +110,37 @@ export class Stock {
 
   private readingOf(path: string): Promise<Reading | undefined> {
     const { context } = this;
-    const given = this.given.find((source) => source.path === path);
-    const options = { passwords: context.passwordsFor(path), cheapGuessesOnly: true, signal: context.signal };
-    const reading =
-      this.readings.get(path) ??
-      (given
-        ? load(given, context)
-        : context.files
-            .read(path)
-            .then((bytes) => read(bytes, options))
-            .catch(passOver));
-    this.readings.set(path, reading);
-    return reading;
+    return remembered(this.readings, path, async () => {
+      const given = this.given.find((source) => source.path === path);
+      if (given) return load(given, context);
+      const bytes = await context.files.read(path).catch(passOver);
+      return bytes && read(bytes, { passwords: context.passwordsFor(path), cheapGuessesOnly: true, signal: context.signal });
+    });
   }
 
-  private pathsNear(kind: Kind): Promise<string[]> {
-    const listing = this.listings.get(kind) ?? this.list(kind);
-    this.listings.set(kind, listing);
-    return listing;
-  }
-
-  private async list(kind: Kind): Promise<string[]> {
-    const paths = this.given.map(({ path }) => path).filter(baseName);
+  private async neighboursOf(paths: readonly string[], kind: Kind): Promise<string[]> {
+    const { files } = this.context;
     const folders = new Set<string>();
-    for (const { path, bytes } of this.given) {
+    for (const path of paths) {
       // Standard input and a server's chain lie nowhere.
-      if (bytes && !(await this.context.files.stat(path).catch(passOver))) continue;
+      const hasContent = this.given.some((source) => source.path === path && source.bytes);
+      if (hasContent && !(await files.stat(path).catch(passOver))) continue;
       for (const name of USUAL_FOLDERS[kind]) folders.add(joinPath(folderOf(path), name));
     }
+    const neighbours: string[] = [];
     for (const folder of folders) {
-      const items = (await this.context.files.list(folder).catch(passOver)) ?? [];
-      const likely = items.filter(
-        ({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name),
-      );
-      paths.push(...likely.slice(0, MOST_NEIGHBOURS).map(({ name }) => joinPath(folder, name)));
+      const items = (await remembered(this.listings, folder, () => files.list(folder).catch(passOver))) ?? [];
+      const likely = items.filter(({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name));
+      neighbours.push(...likely.slice(0, MOST_NEIGHBOURS).map(({ name }) => joinPath(folder, name)));
     }
-    return uniqueBy(paths, (path) => joinPath(path));
+    return neighbours;
   }
+}
+
+function remembered<K, V>(known: Map<K, V>, key: K, find: () => V): V {
+  const value = known.get(key) ?? find();
+  known.set(key, value);
+  return value;
 }
 
 /** A neighbour that cannot be read is not at hand. */

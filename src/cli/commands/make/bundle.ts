@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { CertscopeError } from '../../../base/error';
 import { BUNDLE_TARGETS, type BundleTarget } from '../../../base/formats';
 import type { BundleOptions, Survey } from '../../../engine/make/bundle';
+import { addNetworkOptions, type NetworkOptions, networkSettingsOf } from '../../network';
 import { addCommand, contextFor, pathFor, repeated, sourcesFor } from '../../options';
 import {
   addOutPassword,
@@ -14,7 +15,7 @@ import {
   type WriteOptions,
 } from './shared';
 
-interface Options extends WriteOptions {
+interface Options extends WriteOptions, NetworkOptions {
   for: BundleTarget;
   list?: string;
   key?: string;
@@ -49,7 +50,7 @@ export function registerBundle(program: Command): void {
     'the folder or zip file to write (default: named after the certificate)',
   );
 
-  command.action(async (paths: string[], options: Options) => {
+  addNetworkOptions(command).action(async (paths: string[], options: Options) => {
     const context = await contextFor(options);
     const list = await optionalSource(options.list);
     const sources = await sourcesFor(paths);
@@ -67,7 +68,7 @@ export function registerBundle(program: Command): void {
       target: options.for,
       more: sources.filter((each, index) => !isFolder(each, index)),
       roots: await sourcesFor(options.roots),
-      network: options.fetch ? {} : undefined,
+      network: options.fetch ? networkSettingsOf(options) : undefined,
       password: await outPasswordOf(options),
       anyway: options.anyway,
       zip: options.zip,
