@@ -132,7 +132,7 @@ export async function listIssuers({ near }: { near: Source[] }, context: Context
   const fit = all.filter(
     ({ value, location }) => value.isCa && !location.members && !faultOfIssuer(value, context.now),
   );
-  
+
   const usable: Candidate[] = [];
   for (const ca of fit.sort((a, b) => a.location.path.length - b.location.path.length)) {
     if (!usable.some(({ id }) => id === objectId(ca.value)) && (await stock.keyPathOf(ca)))

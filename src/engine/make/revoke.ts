@@ -109,14 +109,10 @@ async function findIssuer(
   if (!signed) throw refusal('Name a certificate to revoke, or the CA whose CRL is to be issued.');
   if (signed.kind === 'certificate' && (await isSelfSigned(signed))) throw refusal(selfSignedAdvice(signed));
   const stock = new Stock(near, context);
-  const candidates = (await stock.objects('certificate')).filter(({ value }) =>
-    value.subject.equals(signed.issuer),
-  );
+  const candidates = (await stock.objects('certificate')).filter(({ value }) => value.subject.equals(signed.issuer));
   candidates.sort((a, b) => b.value.notAfter - a.value.notAfter || a.location.path.length - b.location.path.length);
   for (const ca of candidates) {
-    
-    const isUsable =
-      (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await stock.keyPathOf(ca));
+    const isUsable = (await signedBy(signed, ca.value.publicKey)) === 'valid' && (await stock.keyPathOf(ca));
     if (isUsable) return { source: { path: ca.location.path }, id: objectId(ca.value) };
   }
   throw refusal(

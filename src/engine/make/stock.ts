@@ -63,7 +63,9 @@ export class Stock {
 
   private async gather(kind: Kind): Promise<Located<ObjectOf<Kind>>[]> {
     const given = this.given.map(({ path }) => path);
-    const paths = new Set(uniqueBy([...given.filter(baseName), ...(await this.neighboursOf(given, kind))], (path) => joinPath(path)));
+    const paths = new Set(
+      uniqueBy([...given.filter(baseName), ...(await this.neighboursOf(given, kind))], (path) => joinPath(path)),
+    );
     const found: Located<ObjectOf<Kind>>[][] = [];
     for (const path of paths) found.push(await this.objectsIn(path, kind));
     const scanned = this.context.session.surroundings.objects(kind);
@@ -81,15 +83,22 @@ export class Stock {
     return undefined;
   }
 
-  private async lockedKeyOf({ value: { publicKey, subject }, location }: Holder): Promise<{ path: string; reading: Reading } | undefined> {
+  private async lockedKeyOf({
+    value: { publicKey, subject },
+    location,
+  }: Holder): Promise<{ path: string; reading: Reading } | undefined> {
     const namesakes = await this.namesakesOf(location.path);
     for (const path of new Set([...namesakes, ...this.given.map((source) => source.path).filter(baseName)])) {
       const reading = await this.readingOf(path);
       for (const { content } of entriesOf(reading?.entries ?? [], 'locked')) {
         // The key that goes with a chain is its leaf's.
         const isIssuer = async (): Promise<boolean> =>
-          (await this.objectsIn(location.path, 'certificate')).some(({ value }) => !value.isSelfIssued && value.issuer.equals(subject));
-        const mayBeIt = content.publicKey ? content.publicKey.identity === publicKey.identity : namesakes.includes(path) && !(await isIssuer());
+          (await this.objectsIn(location.path, 'certificate')).some(
+            ({ value }) => !value.isSelfIssued && value.issuer.equals(subject),
+          );
+        const mayBeIt = content.publicKey
+          ? content.publicKey.identity === publicKey.identity
+          : namesakes.includes(path) && !(await isIssuer());
         if (reading && mayBeIt) return { path, reading };
       }
     }
@@ -98,7 +107,10 @@ export class Stock {
 
   /** The file itself, and the key files that are named like it. */
   private async namesakesOf(path: string): Promise<string[]> {
-    const candidates = [...(await this.neighboursOf([path], 'private-key')), ...this.given.map((source) => source.path).filter(baseName)];
+    const candidates = [
+      ...(await this.neighboursOf([path], 'private-key')),
+      ...this.given.map((source) => source.path).filter(baseName),
+    ];
     const core = coreOf(path);
     return uniqueBy([path, ...candidates.filter((candidate) => coreOf(candidate) === core)], (each) => joinPath(each));
   }
@@ -114,7 +126,9 @@ export class Stock {
       const given = this.given.find((source) => source.path === path);
       if (given) return load(given, context);
       const bytes = await context.files.read(path).catch(passOver);
-      return bytes && read(bytes, { passwords: context.passwordsFor(path), cheapGuessesOnly: true, signal: context.signal });
+      return (
+        bytes && read(bytes, { passwords: context.passwordsFor(path), cheapGuessesOnly: true, signal: context.signal })
+      );
     });
   }
 
@@ -130,7 +144,9 @@ export class Stock {
     const neighbours: string[] = [];
     for (const folder of folders) {
       const items = (await remembered(this.listings, folder, () => files.list(folder).catch(passOver))) ?? [];
-      const likely = items.filter(({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name));
+      const likely = items.filter(
+        ({ name, type }) => /file|link/.test(type) && LIKELY_NAMES[kind].test(name) && !isBackup(name),
+      );
       neighbours.push(...likely.slice(0, MOST_NEIGHBOURS).map(({ name }) => joinPath(folder, name)));
     }
     return neighbours;

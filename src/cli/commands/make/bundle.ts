@@ -1,19 +1,12 @@
 import { type Command, Option } from 'commander';
 import { CertscopeError } from '../../../base/error';
+import { folderOf } from '../../../base/files';
 import { BUNDLE_TARGETS, type BundleTarget } from '../../../base/formats';
 import type { BundleOptions, Survey } from '../../../engine/make/bundle';
-import { addNetworkOptions, type NetworkOptions, networkSettingsOf } from '../../network';
+import { addNetworkOptions, type NetworkOptions, networkSettingsOf, optionalSource } from '../../network';
 import { addCommand, contextFor, pathFor, repeated, sourcesFor } from '../../options';
-import {
-  addOutPassword,
-  addOutput,
-  deliver,
-  optionalSource,
-  outOf,
-  outPasswordOf,
-  scanFolders,
-  type WriteOptions,
-} from './shared';
+import { gatherPlaces } from './places';
+import { addOutPassword, addOutput, deliver, outOf, outPasswordOf, type WriteOptions } from './shared';
 
 interface Options extends WriteOptions, NetworkOptions {
   for: BundleTarget;
@@ -53,20 +46,13 @@ export function registerBundle(program: Command): void {
   addNetworkOptions(command).action(async (paths: string[], options: Options) => {
     const context = await contextFor(options);
     const list = await optionalSource(options.list);
-    const sources = await sourcesFor(paths);
-    const source = list ?? sources.shift();
+    const first = list ? undefined : paths.shift();
+    const source = list ?? (await optionalSource(first));
     if (!source) throw new CertscopeError('usage', 'Name a certificate, or a YAML file with --list.');
-    const stats = await Promise.all(
-      sources.map(async ({ path, bytes }) => (bytes ? undefined : context.files.stat(path))),
-    );
-    const isFolder = (_: unknown, index: number): boolean => stats[index]?.type === 'folder';
-    await scanFolders(
-      sources.filter(isFolder).map(({ path }) => path),
-      context,
-    );
+    const { files: more } = await gatherPlaces(list && !paths.length ? [folderOf(list.path)] : paths, context);
     const shared: BundleOptions = {
       target: options.for,
-      more: sources.filter((each, index) => !isFolder(each, index)),
+      more,
       roots: await sourcesFor(options.roots),
       network: options.fetch ? networkSettingsOf(options) : undefined,
       password: await outPasswordOf(options),

@@ -2,6 +2,7 @@ import { Argument, type Command, Option } from 'commander';
 import { CertscopeError } from '../../../base/error';
 import { stemOf } from '../../../base/output';
 import type { Recipe } from '../../../engine/make/recipe';
+import { optionalSource } from '../../network';
 import { addCommand, contextFor, repeated, sourceFor, wholeNumber } from '../../options';
 import { fieldLines, print } from '../../output';
 import {
@@ -12,7 +13,6 @@ import {
   type IssuerOptions,
   issuerOf,
   keyTypeOption,
-  optionalSource,
   outOf,
   outPasswordOf,
   type WriteOptions,

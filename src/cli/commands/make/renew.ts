@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { CertscopeError } from '../../../base/error';
 import { printable } from '../../../base/text';
-import type { Outcome, Renewable, RenewOptions } from '../../../engine/make/renew';
-import { addCommand, contextFor, sourceFor, wholeNumber } from '../../options';
+import type { Outcome, RenewOptions } from '../../../engine/make/renew';
+import { optionalSource } from '../../network';
+import { addCommand, contextFor, wholeNumber } from '../../options';
 import { print, printJson } from '../../output';
+import { gatherPlaces } from './places';
 import {
   addIssuer,
   addOutPassword,
@@ -12,11 +14,10 @@ import {
   type IssuerOptions,
   issuerOf,
   keyTypeOption,
-  optionalSource,
   outOf,
   outPasswordOf,
   printNotes,
-  scanFolders,
+  shortPath,
   type WriteOptions,
 } from './shared';
 
@@ -56,17 +57,8 @@ export function registerRenew(program: Command): void {
   command.action(async (paths: string[], options: Options) => {
     const { listDue, renew } = await import('../../../engine/make/renew');
     const context = await contextFor(options);
-    const sources = await Promise.all(paths.map(sourceFor));
-    const folders: string[] = [];
-    const certificates: Renewable[] = [];
-    for (const source of sources) {
-      if (!source.bytes && (await context.files.stat(source.path))?.type === 'folder') folders.push(source.path);
-      else certificates.push({ source });
-    }
-    if (folders.length) {
-      await scanFolders(folders, context);
-      certificates.push(...listDue({}, context));
-    }
+    const { files, hasFolders } = await gatherPlaces(paths, context);
+    const certificates = [...files.map((source) => ({ source })), ...listDue({}, context)];
     const { newKey, keyType, days, anyLifetime, request: asRequest } = options;
     const out = options.out !== undefined || paths.includes('-') ? outOf(options) : undefined;
     const [key, issuer, keyPassword] = [
@@ -79,13 +71,17 @@ export function registerRenew(program: Command): void {
       context,
     );
 
-    const failed = made.outcomes.filter(({ result }) => !result);
-    const [failure] = failed;
-    if (failure && !folders.length)
+    const outcomes = made.outcomes.map((outcome) => ({
+      ...outcome,
+      path: shortPath(outcome.path),
+      paths: outcome.paths.map(shortPath),
+    }));
+    const failure = outcomes.find(({ result }) => !result);
+    if (failure && !hasFolders)
       throw new CertscopeError(failure.lockedPath ? 'wrong-password' : 'usage', failure.message);
     if (failure) process.exitCode = 2;
     const json = {
-      certificates: made.outcomes.map(({ label, path, result, message, paths: files }) => ({
+      certificates: outcomes.map(({ label, path, result, message, paths: files }) => ({
         label,
         path,
         result,
@@ -93,9 +89,9 @@ export function registerRenew(program: Command): void {
         files,
       })),
     };
-    if (!options.json && (options.dryRun || folders.length)) print(...made.outcomes.map(lineOf));
+    if (!options.json && (options.dryRun || hasFolders)) print(...outcomes.map(lineOf));
     if (!options.dryRun && made.files.length) return deliver(made, options, { json });
-    const summary = made.outcomes.length ? 'Nothing was written.' : 'No certificate is due for renewal.';
+    const summary = outcomes.length ? 'Nothing was written.' : 'No certificate is due for renewal.';
     if (options.json) return printJson({ summary, files: [], backups: [], notes: made.notes, ...json });
     print(summary);
     printNotes(made.notes);

@@ -1,11 +1,11 @@
+import { isAbsolute, relative } from 'node:path';
 import { type Command, Option } from 'commander';
 import { CertscopeError } from '../../../base/error';
-import type { Source } from '../../../base/files';
 import { NEW_KEY_TYPES } from '../../../base/key-types';
 import { printable } from '../../../base/text';
-import type { Context } from '../../../engine/context';
 import type { IssuerChoice } from '../../../engine/make/issuer';
 import type { Made } from '../../../engine/make/made';
+import { optionalSource } from '../../network';
 import { interruptSignal, pathFor, readPasswordFile, type SharedOptions, sourceFor } from '../../options';
 import { print, printJson } from '../../output';
 
@@ -60,10 +60,6 @@ export async function issuerOf({ ca, caKey }: IssuerOptions): Promise<IssuerChoi
   return ca === undefined ? undefined : { source: await sourceFor(ca), key: await optionalSource(caKey) };
 }
 
-export async function optionalSource(argument: string | undefined): Promise<Source | undefined> {
-  return argument === undefined ? undefined : sourceFor(argument);
-}
-
 /** `--out` as the engine takes it: a folder ends in `/`. */
 export function outOf({ out = './' }: WriteOptions): string {
   if (out === '' || out === '-') throw new CertscopeError('usage', '--out needs the name of a file here.');
@@ -77,8 +73,8 @@ export async function deliver(
   { agreed = [], json = {} }: { agreed?: string[]; json?: object } = {},
 ): Promise<void> {
   const { saveFiles } = await import('../../../engine/save/save');
-  const files = made.files.map((file) => ({ ...file, path: file.path.replace(/^\.\//, '') }));
-  const overwrite = options.force ?? agreed.map((path) => path.replace(/^\.\//, ''));
+  const files = made.files.map((file) => ({ ...file, path: shortPath(file.path) }));
+  const overwrite = options.force ?? agreed.map(shortPath);
   const { written, backups } = await saveFiles(files, { overwrite, signal: interruptSignal() }).catch(
     (error: unknown) => {
       throw error instanceof CertscopeError && error.code === 'exists'
@@ -104,6 +100,8 @@ export function withHint({ code, message }: CertscopeError, hint: string): Certs
   return new CertscopeError(code, `${message} ${hint}`);
 }
 
-export async function scanFolders(folders: readonly string[], context: Context): Promise<void> {
-  for (const folder of folders) await context.files.read(folder);
+/** Relative where it lies within the working folder. */
+export function shortPath(path: string): string {
+  const short = pathFor(relative('.', path));
+  return short.startsWith('../') || isAbsolute(short) ? path : short;
 }

@@ -1,0 +1,261 @@
+import { CertscopeError } from '../../base/error';
+import { folderOf, joinPath } from '../../base/files';
+import type { Target } from '../../base/finding';
+import type { Located } from '../../base/location';
+import { fileStem, type OutputFile, stemOf } from '../../base/output';
+import { listed, printable } from '../../base/text';
+import { DAY, isoDate, relativeTime } from '../../base/time';
+import type { Certificate } from '../../model/certificate';
+import { objectId } from '../../model/object';
+import type { PrivateKey } from '../../model/private-key';
+import { isQuietPath } from '../../workspace/quiet';
+import { isSelfSigned } from '../../write/contents';
+import { faultOfKey, keyTypeLike, newKey } from '../../write/keys';
+import { DEFAULT_DAYS } from '../../write/profile';
+import { refusal } from '../../write/refusal';
+import { claimsLike } from '../../write/renewal';
+import { makeRequest } from '../../write/request';
+import type { Context } from '../context';
+import { load } from '../load';
+import { certificateFiles } from './create';
+import { chainOfIssuer, issue, type Issuer, issuersOf, keyIn, loadIssuer } from './issuer';
+import { keyFile, type Made, nameOf, pemFile, placeFor } from './made';
+import { daysAsTime } from './recipe';
+import type { Outcome, RenewOptions } from './renew';
+import { revise } from './revise';
+import type { Stock } from './stock';
+
+type Result = Pick<Outcome, 'result' | 'message' | 'paths'>;
+
+/** Gathers the changes of several renewals, as one file may hold several certificates. */
+export class Batch {
+  private readonly successors = new Map<string, Certificate | PrivateKey>();
+  /** Nothing for a file that several renewals change, which is revised once more at the end. */
+  private readonly revisions = new Map<string, OutputFile | undefined>();
+  private readonly newFiles: OutputFile[] = [];
+  private readonly notes: string[] = [];
+  private show: Target | undefined;
+
+  constructor(
+    private readonly options: RenewOptions,
+    private readonly stock: Stock,
+    private readonly context: Context,
+  ) {}
+
+  async add(old: Located<Certificate>, paths: string[]): Promise<Outcome> {
+    const { value: certificate, location } = old;
+    const { now } = this.context;
+    const holders = (await this.stock.objects('certificate')).filter(
+      ({ value, location }) => value.sha256 === certificate.sha256 && !location.members,
+    );
+    const copies = [...new Set(holders.map(({ location }) => location.path))].filter(
+      (path) => !paths.includes(path) && !isKeptOnPurpose(path, location.path),
+    );
+    const state = `${certificate.notAfter < now ? 'expired' : 'expires'} ${relativeTime(certificate.notAfter, now)}`;
+    const shared = { path: location.path, id: objectId(certificate), label: certificate.label, state, copies };
+    const isKeyEncrypted = await this.isEncrypted(old);
+    try {
+      const result = await this.renewOne(old, paths, isKeyEncrypted);
+      if (copies.length && result.paths.includes(location.path))
+        this.notes.push(`The old certificate is still in ${listed(copies.map(nameOf))}.`);
+      return { ...shared, isKeyEncrypted, ...result };
+    } catch (error) {
+      if (!(error instanceof CertscopeError) || error.code === 'cancelled') throw error;
+      const lockedPath = error.code === 'wrong-password' ? error.path : undefined;
+      return { ...shared, isKeyEncrypted, message: error.message, paths: [], lockedPath };
+    }
+  }
+
+  async finish(): Promise<Omit<Made, 'summary'>> {
+    const files: OutputFile[] = [];
+    for (const [path, ready] of this.revisions) {
+      const file =
+        ready ??
+        (await revise(path, { successors: this.successors, keyPassword: this.options.keyPassword }, this.context));
+      if (!file)
+        throw refusal(`${nameOf(path)} cannot take all of these changes at once. Renew its certificates one by one.`);
+      files.push(file);
+    }
+    return { files: [...files, ...this.newFiles], notes: this.notes, show: this.show };
+  }
+
+  private async renewOne(old: Located<Certificate>, paths: string[], isKeyEncrypted: boolean): Promise<Result> {
+    const { label, publicKey, isCa } = old.value;
+    const { keyType, keyPassword, asRequest } = this.options;
+    const wantsNewKey = this.options.newKey || keyType !== undefined;
+    const fault = wantsNewKey ? undefined : faultOfKey(publicKey);
+    if (fault) throw refusal(`The key of ${label} ${fault}. Renew it with a new key.`);
+    if (wantsNewKey && isKeyEncrypted && keyPassword === undefined) {
+      throw refusal(
+        `The key of ${label} is encrypted. Give a password for the new one, or an empty password for none.`,
+      );
+    }
+
+    const signsItself = !asRequest && !this.options.issuer && (await isSelfSigned(old.value));
+    const issuer = asRequest || signsItself ? undefined : await this.issuerOf(old.value);
+    const makeKey = (): Promise<PrivateKey> => newKey(keyType ?? keyTypeLike(publicKey));
+    if (issuer) return this.certify(old, paths, issuer, wantsNewKey ? await makeKey() : undefined);
+
+    const present = wantsNewKey ? undefined : (await this.keyOf(old))?.value;
+    if (!present && !wantsNewKey && (signsItself || isCa)) {
+      const advice = isCa ? 'Get the new certificate from whoever runs that CA' : 'Renew it with a new key';
+      throw refusal(`The key of ${label} is not at hand. ${advice}.`);
+    }
+    const key = present ?? (await makeKey());
+    const fresh = present ? undefined : key;
+    return signsItself ? this.certify(old, paths, { signer: key, chain: [] }, fresh) : this.request(old, key, fresh);
+  }
+
+  private async keyOf(old: Located<Certificate>): Promise<Located<PrivateKey> | undefined> {
+    return this.options.key ? keyIn(this.options.key, old.value, this.context) : this.stock.keyOf(old);
+  }
+
+  /** A key in a keystore keeps the password of that store, so it does not count. */
+  private async isEncrypted(old: Located<Certificate>): Promise<boolean> {
+    const path = this.options.key?.path ?? (await this.stock.keyPathOf(old));
+    if (path === undefined || !(await this.context.files.stat(path))) return false;
+    const { entries } = await load({ path }, this.context);
+    return entries.some(
+      ({ content: { kind }, protection, store }) =>
+        !store && (kind === 'locked' || (kind === 'private-key' && protection)),
+    );
+  }
+
+  private async issuerOf(certificate: Certificate): Promise<Issuer | undefined> {
+    const { options, stock, context } = this;
+    if (options.issuer) return loadIssuer(options.issuer, context);
+    const renewed = [...this.successors.values()].filter((object) => object.kind === 'certificate');
+    for (const ca of await issuersOf(certificate, await stock.objects('certificate'))) {
+      const key = await stock.keyOf(ca);
+      if (!key) continue;
+      const signer = this.successors.get(objectId(key.value)) ?? key.value;
+      const latest = this.successors.get(objectId(ca.value)) ?? ca.value;
+      return {
+        signer: signer as PrivateKey,
+        chain: await chainOfIssuer(latest as Certificate, stock, context.now, renewed),
+      };
+    }
+    return undefined;
+  }
+
+  private async certify(
+    old: Located<Certificate>,
+    paths: string[],
+    issuer: Issuer,
+    fresh: PrivateKey | undefined,
+  ): Promise<Result> {
+    const { label, publicKey, notBefore, notAfter, isCa } = old.value;
+    const { days, anyLifetime } = this.options;
+    const lifetime =
+      days === undefined ? (notAfter > notBefore ? notAfter - notBefore : DEFAULT_DAYS.leaf * DAY) : daysAsTime(days);
+    const claims = claimsLike(old.value, fresh?.publicKey ?? publicKey);
+    const { certificate, notes } = await issue(claims, { lifetime, anyLifetime }, issuer, this.context.now);
+    const bound = issuer.chain.find((ca) => ca.notAfter === certificate.notAfter);
+    if (bound && bound.notAfter <= notAfter && !fresh) {
+      throw refusal(
+        `${label} cannot be made to last longer: ${bound.label} ends on ${isoDate(bound.notAfter)}. Renew that first.`,
+      );
+    }
+    if (fresh && isCa) notes.push(`What ${label} issued with its old key does not chain to the new certificate.`);
+
+    const written =
+      (await this.replace(old, paths, certificate, fresh, notes)) ??
+      (await this.saveBeside(old, certificate, issuer, fresh, notes));
+    this.notes.push(...notes);
+    this.show = written[0] === undefined ? undefined : { path: written[0], id: objectId(certificate) };
+    const message = `Renewed ${label} until ${isoDate(certificate.notAfter)}, with ${fresh ? 'a new' : 'the same'} key.`;
+    return { result: 'certificate', message, paths: written };
+  }
+
+  /** Puts the new certificate, and the new key, where the old ones are. Nothing if that is not wanted or not possible. */
+  private async replace(
+    old: Located<Certificate>,
+    paths: string[],
+    certificate: Certificate,
+    fresh: PrivateKey | undefined,
+    notes: string[],
+  ): Promise<string[] | undefined> {
+    if (this.options.out !== undefined) return undefined;
+    const successors = new Map<string, Certificate | PrivateKey>([[objectId(old.value), certificate]]);
+    const key = fresh && (await this.keyOf(old));
+    if (fresh && (!key || (await this.isShared(key.value, old.value)))) return undefined;
+    if (fresh && key) successors.set(objectId(key.value), fresh);
+
+    const vital = [old.location.path, ...(key ? [key.location.path] : [])];
+    const [done, failed]: [OutputFile[], string[]] = [[], []];
+    for (const path of new Set([...vital, ...paths])) {
+      const file = await revise(path, { successors, keyPassword: this.options.keyPassword }, this.context);
+      if (file) done.push(file);
+      else failed.push(path);
+    }
+    if (failed.length) notes.push(`${listed(failed.map(nameOf))} cannot be changed in place.`);
+    if (failed.some((path) => vital.includes(path))) return undefined;
+    for (const [id, successor] of successors) this.successors.set(id, successor);
+    for (const file of done) this.revisions.set(file.path, this.revisions.has(file.path) ? undefined : file);
+    return done.map(({ path }) => path);
+  }
+
+  /** A key that another live certificate uses must stay where it is. */
+  private async isShared({ publicKey }: PrivateKey, old: Certificate): Promise<boolean> {
+    return (await this.stock.objects('certificate')).some(
+      ({ value }) =>
+        value.publicKey.identity === publicKey.identity &&
+        !value.subject.equals(old.subject) &&
+        value.notAfter > this.context.now,
+    );
+  }
+
+  private async saveBeside(
+    old: Located<Certificate>,
+    certificate: Certificate,
+    { chain }: Issuer,
+    fresh: PrivateKey | undefined,
+    notes: string[],
+  ): Promise<string[]> {
+    const { stem, main } = this.placeBeside(old, '-new', ['.crt', '.pem', '.cer']);
+    if (this.options.out === undefined)
+      notes.push(
+        `${nameOf(old.location.path)} is as it was: put the new ${fresh ? 'files' : 'certificate'} in its place.`,
+      );
+    return this.addFiles(certificateFiles(stem, main, certificate, chain), stem, fresh);
+  }
+
+  private async request(old: Located<Certificate>, key: PrivateKey, fresh: PrivateKey | undefined): Promise<Result> {
+    // The old key stays in use until the CA answers, so a new one never takes its place.
+    const { stem, main } = this.placeBeside(old, fresh ? '-new' : '', ['.csr', '.req', '.pem']);
+    const request = await makeRequest(claimsLike(old.value, key.publicKey), key);
+    this.show = { path: main };
+    const message = `Created a request for ${old.value.label}, with ${fresh ? 'a new' : 'the same'} key. Send it to ${printable(old.value.issuer.label)}.`;
+    return { result: 'request', message, paths: await this.addFiles([pemFile(main, [request])], stem, fresh) };
+  }
+
+  private placeBeside(
+    { value: { label }, location: { path } }: Located<Certificate>,
+    mark: string,
+    endings: string[],
+  ): ReturnType<typeof placeFor> {
+    const { out } = this.options;
+    const isTaken = (stem: string): boolean => this.newFiles.some((file) => stemOf(file.path) === stem);
+    const isPlain = stemOf(path) !== path && !/\.(ya?ml|json)$/i.test(path);
+    const base =
+      out === undefined
+        ? (isPlain ? stemOf(path) : joinPath(folderOf(path), fileStem(label))) + mark
+        : placeFor(out, label, endings).stem;
+    if (!isTaken(base)) return placeFor(out ?? base + endings[0], label, endings);
+    let count = 2;
+    while (isTaken(`${base}-${count}`)) count++;
+    return placeFor(`${base}-${count}`, label, endings);
+  }
+
+  private async addFiles(files: OutputFile[], stem: string, fresh: PrivateKey | undefined): Promise<string[]> {
+    if (fresh) files.push(await keyFile(`${stem}.key`, fresh, this.options.keyPassword));
+    this.newFiles.push(...files);
+    return files.map(({ path }) => path);
+  }
+}
+
+/** Whether a copy lies, as seen from the original, among fixtures, backups or a CA's history. */
+function isKeptOnPurpose(copy: string, original: string): boolean {
+  const [parts, others] = [copy.split('/'), original.split('/')];
+  return isQuietPath(parts.slice(parts.findIndex((part, index) => part !== others[index])).join('/'));
+}
