@@ -9,6 +9,7 @@ import { withoutLinks } from '../messages';
 import type { Services } from '../services';
 import { answered, shownContent, sourceOfTarget, targetOf } from '../targets';
 import { showContent } from '../viewer/open';
+import { applyFix } from '../workspace/fixes';
 import { inspectServer, isServer } from './inspect';
 import { saveNear } from './save';
 import { networkSettings } from './settings';
@@ -69,7 +70,7 @@ export async function fetchIssuer(services: Services, argument: unknown): Promis
       'Save the chain with the fetched intermediate',
     );
   }
-  if ((await vscode.commands.executeCommand('certscope.applyFix', fix)) !== true) return;
+  await applyFix(fix);
   const names = listed(added.map((it) => `${it.label} from ${it.url}`));
   void tell([`Added ${names} to ${printable(baseName(target.path))}.`, ...problems].join(' '));
 }

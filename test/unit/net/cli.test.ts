@@ -61,3 +61,16 @@ test('in a list, a dead server exits with 1 and hides no other', async () => {
   });
   expect(readdirSync(join(cwd, 'chains'))).toHaveLength(1);
 });
+
+test('the leaf is compared with a workspace', async () => {
+  const newer = makeLeaf(intermediate, { names: ['www.example.com', '127.0.0.1'], notAfter: 180 });
+  const compare = async (files) =>
+    (await cli(['connect', address, ...trusting, '--workspace', scratch(files), '--json'])).json;
+  const same = await compare({ 'live.crt': leaf.pem });
+  expect(same).toMatchObject({
+    findings: [],
+    tls: { workspace: { same: [{ path: expect.stringMatching(/live.crt$/) }] } },
+  });
+  const behind = await compare({ 'next.crt': newer.pem });
+  expect(behind).toMatchObject({ findings: [{ rule: 'newer-in-workspace' }], tls: { workspace: { same: [] } } });
+});
