@@ -1,13 +1,16 @@
 import type { Command } from 'commander';
+import * as catalog from './commands/catalog';
 import * as connect from './commands/connect';
 import * as fetch from './commands/fetch';
 import * as make from './commands/make';
+import * as history from './commands/history';
 import * as inspect from './commands/inspect';
 import * as ocsp from './commands/ocsp';
 import * as revocation from './commands/revocation';
 import * as serve from './commands/serve';
 import * as scan from './commands/scan';
 import * as verify from './commands/verify';
+import * as watch from './commands/watch';
 
 export const COMMANDS: { register: (program: Command) => void }[] = [
   // One line for each, in the order of the help.
@@ -20,4 +23,7 @@ export const COMMANDS: { register: (program: Command) => void }[] = [
   ocsp,
   serve,
   make,
+  watch,
+  history,
+  catalog,
 ];

@@ -1,6 +1,7 @@
 import * as serve from './serve';
 import * as make from './make';
 import * as server from './server';
+import * as inventory from './inventory';
 import type { Services } from './services';
 import * as text from './text';
 import * as trust from './trust';
@@ -17,5 +18,6 @@ export const FEATURES: { activate: (services: Services) => void }[] = [
   make,
   workspace,
   server,
+  inventory,
   upkeep,
 ];

@@ -53,6 +53,14 @@ export const OPERATIONS = {
   projectFileOf: async () => (await import('./scan/live')).projectFileOf,
   textIgnoring: async () => (await import('./scan/live')).textIgnoring,
   countParts: async () => (await import('./load')).countParts,
+  checkWatched: async () => (await import('./watch/round')).checkWatched,
+  chartOf: async () => (await import('./watch/history')).chartOf,
+  listGroups: async () => (await import('./inventory/browse')).listGroups,
+  listEntries: async () => (await import('./inventory/browse')).listEntries,
+  inventoryJson: async () => (await import('./inventory/browse')).inventoryJson,
+  saveCatalog: async () => (await import('./inventory/saved')).saveCatalog,
+  listCatalogs: async () => (await import('./inventory/saved')).listCatalogs,
+  deleteCatalog: async () => (await import('./inventory/saved')).deleteCatalog,
 };
 
 export type OperationName = keyof typeof OPERATIONS;

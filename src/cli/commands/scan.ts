@@ -2,12 +2,14 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { version } from '../../../package.json';
 import { plural } from '../../base/text';
+import type { Context } from '../../engine/context';
 import type { ScanReport } from '../../engine/scan/report';
 import { findingJson } from '../../report/finding';
 import { addCommand, contextFor, pathFor, repeated, type SharedOptions } from '../options';
 import { print, printFindings, printJson, styled } from '../output';
+import { addKeepOptions, keepingScans, type KeepOptions } from '../watch/scan';
 
-interface ScanOptions extends SharedOptions {
+interface ScanOptions extends SharedOptions, KeepOptions {
   format: 'text' | 'json' | 'sarif' | 'csv';
   failOn: 'error' | 'warning';
   info?: boolean;
@@ -17,7 +19,7 @@ interface ScanOptions extends SharedOptions {
 }
 
 export function register(program: Command): void {
-  addCommand(program, 'scan', {
+  const command = addCommand(program, 'scan', {
     description: 'find what would break among the certificates, keys and server configurations of a folder',
     examples: [
       'certscope scan',
@@ -25,6 +27,7 @@ export function register(program: Command): void {
       'certscope scan --format sarif > certscope.sarif',
       'certscope scan --format csv > inventory.csv',
       'certscope scan --at 2030-06-01',
+      'certscope scan /etc/nginx --save before --metrics-file certscope.prom',
     ],
     passwords: true,
     at: true,
@@ -43,13 +46,15 @@ export function register(program: Command): void {
     .option('--info', 'show info in text and SARIF too')
     .option('--config <file>', 'in place of .certscope.json')
     .option('--exclude <pattern>', 'leave out what matches, as in .gitignore (may be repeated)', repeated)
-    .option('--roots <file>', 'trust these roots too (may be repeated)', repeated)
-    .action(run);
+    .option('--roots <file>', 'trust these roots too (may be repeated)', repeated);
+  addKeepOptions(command).action((dir: string, options: ScanOptions) =>
+    keepingScans(absolute(dir), options, (signal) => run(dir, options, signal)),
+  );
 }
 
 const absolute = (argument: string): string => pathFor(resolve(argument));
 
-async function run(dir: string, options: ScanOptions): Promise<void> {
+async function run(dir: string, options: ScanOptions, signal: AbortSignal): Promise<Context> {
   const [{ scanOnce }, { reportOf }] = await Promise.all([
     import('../../engine/scan/once'),
     import('../../engine/scan/report'),
@@ -58,10 +63,12 @@ async function run(dir: string, options: ScanOptions): Promise<void> {
   const path = absolute(dir);
   const given = { severities: {}, expiry: {}, exclude, roots: roots.map(absolute) };
   const request = { path, options: given, isTrusted: true, projectFile: config && absolute(config) };
-  const report = reportOf(await scanOnce(request, await contextFor(options)), path);
+  const context = await contextFor(options, { signal });
+  const report = reportOf(await scanOnce(request, context), path);
   await printReport(report, options);
   const { errors, warnings } = report.summary;
   if (errors || (warnings && options.failOn === 'warning')) process.exitCode = 2;
+  return context;
 }
 
 async function printReport(report: ScanReport, { json, format, info }: ScanOptions): Promise<void> {

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { CertscopeError } from '../../base/error';
+import { printable } from '../../base/text';
+import { DAY, HOUR, MINUTE } from '../../base/time';
+
+export interface MetricsOptions {
+  metricsFile?: string;
+  metricsPort?: number;
+}
+
+export function storeOption(): Option {
+  const { CERTSCOPE_STORE, XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  const usual = process.platform === 'darwin' ? 'Library/Application Support' : '.local/state';
+  const path = join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), usual), 'certscope', 'history.sqlite');
+  return new Option('--store <file>', 'the SQLite file of history and catalogs').default(CERTSCOPE_STORE || path);
+}
+
+/** A command that only reads must not answer a mistyped name with a new, empty store. */
+export function existingStore(path: string): string {
+  if (existsSync(path)) return path;
+  const message = `There is no store at ${printable(path)}. Run “watch” or “scan --save” first, or name one with --store.`;
+  throw new CertscopeError('file', message);
+}
+
+const UNITS: Partial<Record<string, number>> = { s: 1000, m: MINUTE, h: HOUR, d: DAY };
+
+function interval(text: string): number {
+  const [, count, unit = ''] = /^(\d+(?:\.\d+)?)([smhd])$/.exec(text) ?? [];
+  const milliseconds = Number(count) * (UNITS[unit] ?? NaN);
+  if (milliseconds >= 1000 && milliseconds <= 7 * DAY) return milliseconds;
+  throw new InvalidArgumentError('Give a time from 1s to 7d, such as 30s, 15m or 6h.');
+}
+
+export function everyOption(description: string): Option {
+  return new Option('--every <time>', description).argParser(interval).default(HOUR, '1h');
+}
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError('Give a port up to 65535, or 0 for any that is free.');
+}
+
+export function addMetricsOptions(command: Command): Command {
+  return command
+    .option('--metrics-file <file>', 'write Prometheus metrics to this file')
+    .option('--metrics-port <port>', 'serve Prometheus metrics at http://127.0.0.1:PORT/metrics', port);
+}

@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+import { listed, plural } from '../../base/text';
+
+/** A status bar item that counts Certscope's errors and warnings in Problems, and is hidden while there are none. */
+export function showStatus(): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem('certscope.status', vscode.StatusBarAlignment.Left, 49);
+  item.name = 'Certificates';
+  item.command = 'certscope.certificates.focus';
+  const counts = new Map<string, { errors: number; warnings: number }>();
+
+  function count(uri: vscode.Uri): void {
+    const own = vscode.languages.getDiagnostics(uri).filter(({ source }) => source === 'Certscope');
+    const of = (wanted: vscode.DiagnosticSeverity): number => own.filter(({ severity }) => severity === wanted).length;
+    if (!own.length) counts.delete(uri.toString());
+    else
+      counts.set(uri.toString(), {
+        errors: of(vscode.DiagnosticSeverity.Error),
+        warnings: of(vscode.DiagnosticSeverity.Warning),
+      });
+  }
+
+  function draw(): void {
+    const total = (level: 'errors' | 'warnings'): number =>
+      [...counts.values()].reduce((sum, it) => sum + it[level], 0);
+    const [errors, warnings] = [total('errors'), total('warnings')];
+    if (!errors && !warnings) return item.hide();
+    const words = [...(errors ? [plural(errors, 'error')] : []), ...(warnings ? [plural(warnings, 'warning')] : [])];
+    item.text = `$(unverified) ${words.join(', ')}`;
+    item.tooltip = `Certificates: ${listed(words)}`;
+    item.accessibilityInformation = { label: item.tooltip };
+    item.show();
+  }
+
+  const listener = vscode.languages.onDidChangeDiagnostics(({ uris }) => {
+    uris.forEach(count);
+    draw();
+  });
+  return vscode.Disposable.from(item, listener);
+}

@@ -1,0 +1,107 @@
+import { addTo } from '../../base/collections';
+import { folderOf } from '../../base/files';
+import { byStatus, type CatalogEntry } from '../../catalog/catalog';
+import { type Change, changesBetween } from '../../catalog/compare';
+import { searchFor } from '../../report/search';
+import type { Context } from '../context';
+import { currentEntries } from './entries';
+
+// The editor gets one screenful at a time: a whole inventory would hold up its thread.
+
+export type Grouping = 'status' | 'issuer' | 'folder';
+
+export interface Query {
+  grouping: Grouping;
+  filter: string;
+  limit: number;
+}
+
+export interface Group {
+  label: string;
+  /** The worst in it. */
+  status: CatalogEntry['status'];
+  count: number;
+  isQuiet: boolean;
+}
+
+export interface Some<T> {
+  items: T[];
+  total: number;
+}
+
+const STATUS_LABELS: Record<CatalogEntry['status'], string> = {
+  error: 'Errors',
+  warning: 'Warnings',
+  locked: 'Locked',
+  info: 'Notes',
+  ok: 'Fine',
+};
+
+const QUIET = 'Fixtures and bundles';
+
+const LABELS: Record<Grouping, (entry: CatalogEntry) => Iterable<string>> = {
+  status: ({ status, isQuiet }) => [
+    isQuiet && status !== 'error' && status !== 'warning' ? QUIET : STATUS_LABELS[status],
+  ],
+  issuer: ({ issuer }) => [issuer ?? 'No issuer'],
+  folder: ({ places }) => new Set(places.map(({ file }) => folderOf(file))),
+};
+
+let grouped: { entries: CatalogEntry[]; query: string; groups: Map<string, CatalogEntry[]> } | undefined;
+
+function groupsOf({ grouping, filter }: Query, context: Context): Map<string, CatalogEntry[]> {
+  const [entries, query] = [currentEntries(context), `${grouping} ${filter}`];
+  if (grouped?.entries === entries && grouped.query === query) return grouped.groups;
+  const matches = searchFor(filter);
+  const groups = new Map<string, CatalogEntry[]>();
+  for (const entry of entries) {
+    const { id, title, issuer, serial, hosts, places, key } = entry;
+    const files = [...places, ...(key?.places ?? [])].flatMap(({ file, within }) => [file, within]);
+    if (!matches([id.slice(id.indexOf(':') + 1), title, issuer, serial, ...files], hosts)) continue;
+    for (const label of LABELS[grouping](entry)) addTo(groups, label, entry);
+  }
+  return (grouped = { entries, query, groups }).groups;
+}
+
+export function listGroups(query: Query, context: Context): Some<Group> {
+  const groups = [...groupsOf(query, context)].map(([label, entries]): Group => {
+    const isQuiet = query.grouping === 'status' && label === QUIET;
+    return { label, status: entries[0]?.status ?? 'ok', count: entries.length, isQuiet };
+  });
+  const { compare } = new Intl.Collator();
+  groups.sort((a, b) =>
+    query.grouping === 'status' ? Number(a.isQuiet) - Number(b.isQuiet) || byStatus(a, b) : compare(a.label, b.label),
+  );
+  return { items: groups.slice(0, query.limit), total: groups.length };
+}
+
+export function listEntries({ group, ...query }: Query & { group: string }, context: Context): Some<CatalogEntry> {
+  const entries = groupsOf(query, context).get(group) ?? [];
+  return { items: entries.slice(0, query.limit), total: entries.length };
+}
+
+export interface Inventory {
+  entries: CatalogEntry[];
+  changes?: Change[];
+}
+
+export interface InventoryRequest {
+  store: string;
+  /** A saved catalog, in place of the last scan. */
+  catalog?: number;
+  /** A saved catalog to compare it with. */
+  against?: number;
+}
+
+/** An `Inventory` as UTF-8 JSON, which passes through the editor's thread at no cost. */
+export async function inventoryJson(
+  { store, catalog, against }: InventoryRequest,
+  context: Context,
+): Promise<Uint8Array> {
+  const load = async (wanted: number): Promise<CatalogEntry[]> =>
+    (await (await import('./saved')).openCatalog({ store, wanted })).entries;
+  const entries = catalog === undefined ? currentEntries(context) : await load(catalog);
+  const inventory: Inventory =
+    against === undefined ? { entries } : { entries: [], changes: changesBetween(await load(against), entries) };
+  return new TextEncoder().encode(JSON.stringify(inventory));
+}

@@ -1,0 +1,89 @@
+import { groupBy } from '../../base/collections';
+import { baseName } from '../../base/files';
+import { type Finding, worstFirst } from '../../base/finding';
+import type { Location } from '../../base/location';
+import { printable } from '../../base/text';
+import type { Time } from '../../base/time';
+import { byStatus, type CatalogEntry, type Occurrence, type Problem } from '../../catalog/catalog';
+import { objectId } from '../../model/object';
+import type { InventoryItem } from '../../report/inventory';
+import type { Context } from '../context';
+import { inventoryOf } from '../scan/inventory';
+import { Scan } from '../scan/scan';
+
+const built = new WeakMap<Scan, { revision: number; entries: CatalogEntry[] }>();
+
+/** All that the last scan found: worst first, then by their end. The array stays the same until the scan changes. */
+export function currentEntries({ session: { surroundings: scan }, now }: Context): CatalogEntry[] {
+  if (!(scan instanceof Scan)) return [];
+  if (built.get(scan)?.revision !== scan.revision)
+    built.set(scan, { revision: scan.revision, entries: entriesOf(scan, now) });
+  return built.get(scan)?.entries ?? [];
+}
+
+function placeIn(scan: Scan, { path, span, alias, members = [] }: Location): Occurrence {
+  const root = scan.folders.length > 1 ? scan.index.rootOf(path) : undefined;
+  return {
+    file: printable((root ? `${baseName(root.path)}/` : '') + scan.index.shortPath(path)),
+    path,
+    line: span && span.from.line + 1,
+    within: printable(members.map((member) => `!/${member}`).join('') + (alias ? `#${alias}` : '')) || undefined,
+  };
+}
+
+function entriesOf(scan: Scan, now: Time): CatalogEntry[] {
+  const placeOf = (location: Location): Occurrence => placeIn(scan, location);
+  const problemOf = ({ rule, severity, message, location }: Finding): Problem => ({
+    rule,
+    severity,
+    message,
+    place: placeOf(location),
+  });
+  const findings = [...scan.verdicts.values()].flatMap((verdict) => verdict.findings).sort(worstFirst);
+  const about = new Map([...groupBy(findings, ({ subject }) => subject)].map(([id, own]) => [id, own.map(problemOf)]));
+  const keyIds = new Map(scan.objects('private-key').map(({ value, location }) => [location, objectId(value)]));
+  const covered = new Set<string | undefined>();
+
+  function entryOf(item: InventoryItem): CatalogEntry {
+    const { id, kind, title, role, issuer, serial, hosts, notBefore, notAfter, isQuiet } = item;
+    const keyId = item.keys[0] && keyIds.get(item.keys[0]);
+    covered.add(id);
+    if (keyId) covered.add(keyId);
+    const problems = [id, keyId].flatMap((each) => (each && about.get(each)) || []).sort(worstFirst);
+    // In a bundle, or where its finding is ignored, an expired certificate has none of its own.
+    const isOutOfDate = now > (notAfter ?? Infinity) || now < (notBefore ?? -Infinity);
+    const places = item.locations.map(placeOf);
+    return {
+      ...{ id, kind, issuer, serial, hosts, notBefore, notAfter, isQuiet, problems, places },
+      title: kind === 'private-key' ? baseName(places[0]?.file ?? title) : title,
+      subtitle: [role, item.key].filter(Boolean).join(' · '),
+      status: problems[0]?.severity ?? (isOutOfDate ? 'info' : 'ok'),
+      key: keyId ? { id: keyId, places: item.keys.map(placeOf) } : undefined,
+    };
+  }
+
+  function fileEntryOf([path, own]: [string, Finding[]]): CatalogEntry {
+    const place = placeOf({ path });
+    const [severity = 'info', rules] = [own[0]?.severity, new Set(own.map(({ rule }) => rule))];
+    return {
+      id: `file:${place.file}`,
+      kind: 'file',
+      title: baseName(place.file),
+      subtitle: [...rules].join(', '),
+      status: severity === 'info' && rules.has('locked') ? 'locked' : severity,
+      isQuiet: scan.isQuiet(path),
+      problems: own.map(problemOf),
+      places: [place],
+    };
+  }
+
+  const objects = inventoryOf(scan).items.map(entryOf);
+  const rest = groupBy(
+    findings.filter(({ subject }) => !covered.has(subject)),
+    ({ location }) => location.path,
+  );
+  const end = ({ notAfter }: CatalogEntry): number => notAfter ?? Number.MAX_SAFE_INTEGER;
+  return [...objects, ...[...rest].map(fileEntryOf)].sort(
+    (a, b) => byStatus(a, b) || end(a) - end(b) || (a.title < b.title ? -1 : 1),
+  );
+}

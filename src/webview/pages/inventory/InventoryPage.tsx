@@ -1,0 +1,89 @@
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { CatalogEntry } from '../../../catalog/catalog';
+import type { InventoryState } from '../../../editor/inventory/messages';
+import type { Inventory } from '../../../engine/inventory/browse';
+import { Button, Filter, localTime, matcher } from '../../components';
+import { useRemembered } from '../../host';
+import { call } from './call';
+import { Changes } from './Changes';
+import { type Dated, Timeline } from './Timeline';
+
+const isDated = (entry: CatalogEntry): entry is Dated => entry.notAfter !== undefined;
+
+function keywords({ id, title, issuer, serial, hosts = [], places }: CatalogEntry): string {
+  return [id.slice(id.indexOf(':') + 1), title, issuer, serial, ...hosts, ...places.map(({ file }) => file)].join(' ');
+}
+
+export function InventoryPage({ state: { title, at, isSaved, content } }: { state: InventoryState }): VNode {
+  const [query, setQuery] = useState('');
+  const [showsQuiet, setShowsQuiet] = useRemembered('quiet', false);
+  const inventory = useMemo(
+    (): Inventory => (typeof content === 'string' ? { entries: [] } : JSON.parse(new TextDecoder().decode(content))),
+    [content],
+  );
+  const { dated, changes } = useMemo(() => {
+    const matches = matcher(query);
+    const isWanted = (entry: CatalogEntry): boolean => !query || matches(keywords(entry));
+    return {
+      dated: inventory.entries
+        .filter(isDated)
+        .filter((entry) => (query || showsQuiet || !entry.isQuiet) && isWanted(entry))
+        .sort((a, b) => a.notAfter - b.notAfter),
+      changes: inventory.changes?.filter(({ entry }) => isWanted(entry)),
+    };
+  }, [inventory, query, showsQuiet]);
+  const quietCount = inventory.entries.filter((entry) => entry.isQuiet && isDated(entry)).length;
+  const count = (changes ?? dated).length;
+  const nothing = query
+    ? 'Nothing matches the filter.'
+    : changes
+      ? 'Nothing differs.'
+      : quietCount
+        ? 'There are no others.'
+        : 'No certificates were found.';
+
+  return (
+    <main class={changes ? 'sheet' : 'sheet filling'}>
+      <header>
+        <h1>
+          {title} {isSaved && !changes && <span class="muted">as of {localTime(at)}</span>}
+        </h1>
+        <div class="toolbar">
+          <Filter
+            label="Filter"
+            placeholder="Name, host, serial or file"
+            value={query}
+            onChange={setQuery}
+            count={query && `${count} found`}
+          />
+          {!isSaved && !changes && (
+            <>
+              <Button icon="save" onClick={() => call('run', 'saveCatalog')}>
+                Save Catalog…
+              </Button>
+              <Button icon="diff" onClick={() => call('run', 'compareCatalogs')}>
+                Compare…
+              </Button>
+            </>
+          )}
+        </div>
+      </header>
+      {quietCount > 0 && !query && (
+        <label class="option">
+          <input type="checkbox" checked={showsQuiet} onChange={() => setShowsQuiet(!showsQuiet)} />
+          Include {quietCount.toLocaleString('en-US')} in fixtures and bundles of roots
+        </label>
+      )}
+      {!count ? (
+        <p class="nothing" role="status">
+          {typeof content === 'string' ? content : nothing}
+        </p>
+      ) : changes ? (
+        <Changes changes={changes} />
+      ) : (
+        <Timeline entries={dated} at={at} today={isSaved ? 'then' : 'today'} />
+      )}
+    </main>
+  );
+}
