@@ -16,14 +16,19 @@ const LABELS: Record<keyof Counts, string> = {
 
 /** `498 of 500 frames good, checksum errors: 1, lost: 1` */
 export function harmText(counts: Counts): string {
-  const harms = COUNT_NAMES.slice(2).flatMap((name) => (counts[name] ? `${LABELS[name].toLowerCase()}: ${counts[name]}` : []));
+  const harms = COUNT_NAMES.slice(2).flatMap((name) =>
+    counts[name] ? `${LABELS[name].toLowerCase()}: ${counts[name]}` : [],
+  );
   return [`${counts.good} of ${plural(counts.sent, 'frame')} good`, ...harms].join(', ');
 }
 
 export function linkLines(endpoint: string, isClean: boolean, { outward, inward, latency }: LinkResult): string[] {
-  const row = (label: string, ...cells: (string | number)[]): string => label.padEnd(16) + cells.map((cell) => String(cell).padStart(13)).join('');
+  const row = (label: string, ...cells: (string | number)[]): string =>
+    label.padEnd(16) + cells.map((cell) => String(cell).padStart(13)).join('');
   const ms = (time: number): string => `${time.toFixed(2)} ms`;
-  const trips = latency && `Round trip: least ${ms(latency.least)}, median ${ms(latency.median)}, most ${ms(latency.most)}. Jitter: ${ms(latency.jitter)}.`;
+  const trips =
+    latency &&
+    `Round trip: least ${ms(latency.least)}, median ${ms(latency.median)}, most ${ms(latency.most)}. Jitter: ${ms(latency.jitter)}.`;
   return [
     `The link to ${endpoint} ${isClean ? 'carried every frame unharmed' : 'harms the data'}.`,
     '',

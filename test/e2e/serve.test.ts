@@ -3,12 +3,22 @@ import { attemptAsync, bundle, freePort, makeChain, makeCrl, makeLeaf } from '..
 import { useWorkbench } from '../support/editor/workbench';
 
 const { root, intermediate, leaf } = makeChain({ names: ['localhost'] });
-const agent = makeLeaf(root, { subject: '/OU=Ops/CN=agent', names: [], extensions: { extendedKeyUsage: 'clientAuth' } });
+const agent = makeLeaf(root, {
+  subject: '/OU=Ops/CN=agent',
+  names: [],
+  extensions: { extendedKeyUsage: 'clientAuth' },
+});
 const port = await freePort();
-const files = { 'site.pem': bundle(leaf, intermediate, leaf.key), 'root.crt': root.pem, 'ca.crl': makeCrl(root).pem, 'agent.pem': bundle(agent, agent.key) };
+const files = {
+  'site.pem': bundle(leaf, intermediate, leaf.key),
+  'root.crt': root.pem,
+  'ca.crl': makeCrl(root).pem,
+  'agent.pem': bundle(agent, agent.key),
+};
 const code = useWorkbench(files, { 'certscope.serve.port': port });
 
-const curl = (...args) => attemptAsync('curl', ['-sS', '--noproxy', '*', '--cacert', root.path, ...args, `https://localhost:${port}/`]);
+const curl = (...args) =>
+  attemptAsync('curl', ['-sS', '--noproxy', '*', '--cacert', root.path, ...args, `https://localhost:${port}/`]);
 const asAgent = () => curl('--cert', agent.path, '--key', agent.key.path);
 
 test('serves with mutual TLS, tests the link, follows a revocation, and stops from the status bar', async () => {

@@ -1,21 +1,20 @@
-import { expect, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, inject, test } from 'vitest';
 import { DAY, HOUR } from '../../src/base/time';
 import { addCheck } from '../../src/catalog/checks';
 import { withStore } from '../../src/catalog/store';
 import { bundle, makeChain, makeKey, makeLeaf, makePkcs12 } from '../support';
 import { useWorkbench } from '../support/editor/workbench';
-import { newStore, startEndpoint } from '../unit/watch/helpers';
+import { startEndpoint } from '../unit/watch/helpers';
 
 const { root, intermediate, leaf: shop } = makeChain({ names: ['shop.example.com'], notAfter: 75 });
 const leafFor = (name, notAfter) => makeLeaf(intermediate, { names: [name], notBefore: -80, notAfter });
 const served = makeLeaf(root, { names: ['127.0.0.1'], subject: 'www.example.com', notAfter: 60 });
 const ending = makeLeaf(root, { names: ['127.0.0.1'], subject: 'www.example.com', notBefore: -80, notAfter: 9 });
-const [own, listed, store] = [await startEndpoint(served), await startEndpoint(served), newStore()];
+const [own, listed] = [await startEndpoint(served), await startEndpoint(served)];
+const store = join(inject('editor').home, 'data/User/globalStorage/certscope.certscope/history.sqlite');
 
-const code = useWorkbench(
-  {},
-  { 'certscope.watch.store': store, 'certscope.roots': [root.path], 'certscope.network.proxy': 'none' },
-);
+const code = useWorkbench({}, { 'certscope.roots': [root.path], 'certscope.network.proxy': 'none' });
 const view = () => code.page.locator('.part.sidebar');
 const row = (text) => view().locator('.monaco-list-row').filter({ hasText: text }).first();
 const labels = () => view().locator('.monaco-list-row .label-name').allInnerTexts();

@@ -1,7 +1,15 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { isoTime } from '../../base/time';
 import type { ServeEvent } from '../../engine/serve/serve';
-import { addCommand, contextFor, interruptSignal, repeated, type SharedOptions, sourcesFor, wholeNumber } from '../options';
+import {
+  addCommand,
+  contextFor,
+  interruptSignal,
+  repeated,
+  type SharedOptions,
+  sourcesFor,
+  wholeNumber,
+} from '../options';
 import { print, printJson, type Style, styled } from '../output';
 
 interface ServeOptions extends SharedOptions {
@@ -20,7 +28,13 @@ interface LinkOptions extends SharedOptions {
   proxy?: string;
 }
 
-const STYLES: Partial<Record<ServeEvent['type'], Style>> = { admitted: 'green', refused: 'red', closed: 'red', kept: 'yellow', warning: 'yellow' };
+const STYLES: Partial<Record<ServeEvent['type'], Style>> = {
+  admitted: 'green',
+  refused: 'red',
+  closed: 'red',
+  kept: 'yellow',
+  warning: 'yellow',
+};
 
 export function register(program: Command): void {
   addCommand(program, 'serve', {
@@ -43,7 +57,10 @@ export function register(program: Command): void {
 
   addCommand(program, 'link', {
     description: 'test whether the way to a certscope server harms the data',
-    examples: ['certscope link localhost:8443', 'certscope link gateway.example.com:443 --frames 5000 --client-cert client.p12'],
+    examples: [
+      'certscope link localhost:8443',
+      'certscope link gateway.example.com:443 --frames 5000 --client-cert client.p12',
+    ],
     passwords: true,
   })
     .argument('<host:port>', 'the server, or the proxy or tunnel in front of it')
@@ -76,7 +93,14 @@ async function runServer(files: string[], options: ServeOptions): Promise<void> 
 async function runLink(endpoint: string, options: LinkOptions): Promise<void> {
   const { linkTest } = await import('../../engine/serve/link');
   const { frames, interval: intervalMs, sni, proxy } = options;
-  const request = { endpoint, frames, intervalMs, sni, identity: await sourcesFor(options.clientCert), network: { proxy } };
+  const request = {
+    endpoint,
+    frames,
+    intervalMs,
+    sni,
+    identity: await sourcesFor(options.clientCert),
+    network: { proxy },
+  };
   const { lines, ...report } = await linkTest(request, await contextFor(options));
   if (options.json) printJson(report);
   else print(...lines);

@@ -15,7 +15,8 @@ export function storeOption(): Option {
   const { CERTSCOPE_STORE, XDG_STATE_HOME, LOCALAPPDATA } = process.env;
   const usual = process.platform === 'darwin' ? 'Library/Application Support' : '.local/state';
   const path = join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), usual), 'certscope', 'history.sqlite');
-  return new Option('--store <file>', 'the SQLite file of history and catalogs').default(CERTSCOPE_STORE || path);
+  const option = new Option('--store <file>', 'the SQLite file of history and catalogs');
+  return option.default(CERTSCOPE_STORE || path, "CERTSCOPE_STORE, or one in the user's state folder");
 }
 
 /** A command that only reads must not answer a mistyped name with a new, empty store. */

@@ -22,13 +22,19 @@ export async function withOtherHalves({ engine, passwords }: Services, files: So
 }
 
 async function pick<T extends vscode.QuickPickItem>(placeHolder: string, items: T[]): Promise<T> {
-  return answered(await vscode.window.showQuickPick(items, { title: 'Serve on Localhost', placeHolder, ignoreFocusOut: true }));
+  return answered(
+    await vscode.window.showQuickPick(items, { title: 'Serve on Localhost', placeHolder, ignoreFocusOut: true }),
+  );
 }
 
 export async function askAboutClients({ engine }: Services, near?: Source): Promise<Omit<ServeRequest, 'files'>> {
   const { isMutual } = await pick('Who may connect?', [
     { label: 'Any client', detail: 'Ordinary HTTPS', isMutual: false },
-    { label: 'Clients with a certificate…', detail: 'Mutual TLS, with client roots, allow rules and CRLs', isMutual: true },
+    {
+      label: 'Clients with a certificate…',
+      detail: 'Mutual TLS, with client roots, allow rules and CRLs',
+      isMutual: true,
+    },
   ]);
   if (!isMutual) return {};
 
@@ -38,13 +44,32 @@ export async function askAboutClients({ engine }: Services, near?: Source): Prom
     prompt: 'Which clients of these roots are admitted? Any rule that matches admits, and “all” admits every one.',
     placeHolder: 'cn:build-agent, ou:Ops, dns:.example.com, ip:10.0.0.0/8, uri:spiffe://example.com/**',
     ignoreFocusOut: true,
-    validateInput: (typed) => engine.call('allowRules', { text: typed }).then(() => undefined, (error) => withoutLinks(messageOf(error))),
+    validateInput: (typed) =>
+      engine.call('allowRules', { text: typed }).then(
+        () => undefined,
+        (error) => withoutLinks(messageOf(error)),
+      ),
   });
   const allow = await engine.call('allowRules', { text: answered(text) });
   const { usesCrls, requireRevocation } = await pick('Check revocation?', [
     { label: 'No CRLs', usesCrls: false, requireRevocation: false },
-    { label: 'Refuse revoked clients…', detail: 'A client whose status is undetermined is admitted', usesCrls: true, requireRevocation: false },
-    { label: 'Admit only clients that are known to be good…', detail: 'Needs a fresh CRL from every CA in the chain', usesCrls: true, requireRevocation: true },
+    {
+      label: 'Refuse revoked clients…',
+      detail: 'A client whose status is undetermined is admitted',
+      usesCrls: true,
+      requireRevocation: false,
+    },
+    {
+      label: 'Admit only clients that are known to be good…',
+      detail: 'Needs a fresh CRL from every CA in the chain',
+      usesCrls: true,
+      requireRevocation: true,
+    },
   ]);
-  return { clientRoots, allow, requireRevocation, crls: usesCrls ? await chooseFiles('Choose the CRLs', clientRoots[0]) : [] };
+  return {
+    clientRoots,
+    allow,
+    requireRevocation,
+    crls: usesCrls ? await chooseFiles('Choose the CRLs', clientRoots[0]) : [],
+  };
 }

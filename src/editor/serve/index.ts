@@ -15,7 +15,10 @@ export function activate(services: Services): void {
   command('certscope.serve', async (argument: unknown, selected: unknown) => {
     const uris = Array.isArray(selected) ? selected.filter((item) => item instanceof vscode.Uri) : [];
     const paths = uris.length ? uris.map(pathOf) : [(await targetOf(argument, 'Choose a certificate to serve')).path];
-    const files = await withOtherHalves(services, paths.map((path) => ({ path })));
+    const files = await withOtherHalves(
+      services,
+      paths.map((path) => ({ path })),
+    );
     const port = vscode.workspace.getConfiguration('certscope').get<number | null>('serve.port') ?? undefined;
     await server.start({ files, port, ...(await askAboutClients(services, files[0])) });
   });
@@ -31,8 +34,11 @@ async function testLink(services: Services, server: LocalServer): Promise<void> 
   const value = server.port ? `localhost:${server.port}` : undefined;
   const endpoint = answered(await vscode.window.showInputBox({ ...options, prompt, value, placeHolder: 'host:port' }));
   const choices = ['No client certificate', 'Choose a client certificate…'];
-  const choice = answered(await vscode.window.showQuickPick(choices, { ...options, placeHolder: 'Does it ask for a client certificate?' }));
-  const identity = choice === choices[1] ? await withOtherHalves(services, await chooseFiles('Choose the client certificate')) : [];
+  const choice = answered(
+    await vscode.window.showQuickPick(choices, { ...options, placeHolder: 'Does it ask for a client certificate?' }),
+  );
+  const identity =
+    choice === choices[1] ? await withOtherHalves(services, await chooseFiles('Choose the client certificate')) : [];
 
   const { clean, lines } = await services.passwords.withPasswords(() =>
     services.engine.withProgress('Testing the link', 'linkTest', { endpoint, identity }),
@@ -40,5 +46,7 @@ async function testLink(services: Services, server: LocalServer): Promise<void> 
   const [verdict = ''] = lines;
   server.log.info(lines.join('\n'));
   server.log.show(true);
-  void (clean ? vscode.window.showInformationMessage(withoutLinks(verdict)) : vscode.window.showWarningMessage(withoutLinks(verdict)));
+  void (clean
+    ? vscode.window.showInformationMessage(withoutLinks(verdict))
+    : vscode.window.showWarningMessage(withoutLinks(verdict)));
 }

@@ -32,7 +32,10 @@ const LONGEST_INTERVAL_MS = 60_000;
 export async function linkTest(request: LinkRequest, context: Context): Promise<LinkReport> {
   const { frames = 500, intervalMs = 2, sni } = request;
   if (frames < 1 || frames > MOST_FRAMES || intervalMs > LONGEST_INTERVAL_MS || frames * intervalMs > 1e9) {
-    throw new CertscopeError('limit', 'A link test has 1 to 1,000,000 frames, at most a minute apart, and lasts at most 11 days.');
+    throw new CertscopeError(
+      'limit',
+      'A link test has 1 to 1,000,000 frames, at most a minute apart, and lasts at most 11 days.',
+    );
   }
   const target = parseEndpoint(request.endpoint);
   const [identity] = request.identity?.length ? await loadIdentities(request.identity, context) : [];

@@ -8,20 +8,28 @@ import { knowledgeOf } from '../knowledge';
 import { load, whyNothing } from '../load';
 
 /** The files of the workspace that hold the other half of each pair, and what is found nowhere. */
-export async function otherHalves({ files }: { files: Source[] }, context: Context): Promise<{ paths: string[]; lacking?: 'private key' | 'certificate' }> {
+export async function otherHalves(
+  { files }: { files: Source[] },
+  context: Context,
+): Promise<{ paths: string[]; lacking?: 'private key' | 'certificate' }> {
   const knowledge = await knowledgeOf(context, 'inspect');
   const [keys, certificates] = [[], []] as [Half[], Half[]];
   for (const source of files) {
     const reading = await load(source, context);
     const { entries } = reading;
-    const half = ({ content }: { content: Omit<Half, 'path'> }): Half => ({ publicKey: content.publicKey, path: source.path });
+    const half = ({ content }: { content: Omit<Half, 'path'> }): Half => ({
+      publicKey: content.publicKey,
+      path: source.path,
+    });
     const ownKeys = entriesOf(entries, 'private-key').map(half);
     const all = entriesOf(entries, 'certificate');
-    if (entriesOf(entries, 'locked').length || !(ownKeys.length || all.length)) throw whyNothing(source.path, reading, 'certificate or key', context);
+    if (entriesOf(entries, 'locked').length || !(ownKeys.length || all.length))
+      throw whyNothing(source.path, reading, 'certificate or key', context);
     keys.push(...ownKeys);
     certificates.push(...all.filter(({ content }) => !content.isCa).map(half));
   }
-  const isAmong = (halves: Half[], { publicKey }: Half): boolean => halves.some((other) => other.publicKey.identity === publicKey.identity);
+  const isAmong = (halves: Half[], { publicKey }: Half): boolean =>
+    halves.some((other) => other.publicKey.identity === publicKey.identity);
   // Where both halves were chosen, a mismatch is the answer that the user is after.
   if (keys.length && certificates.length && keys.length >= certificates.length) return { paths: [] };
   const found = certificates.length

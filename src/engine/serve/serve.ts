@@ -43,10 +43,16 @@ interface Part {
 export async function serve(request: ServeRequest, context: Context<ServeEvent>): Promise<void> {
   const parts = partsOf(request, context);
   // Taken first, so that a change during the start is noticed.
-  const watched = await Promise.all(parts.map(async (part) => ({ part, loaded: await stampOf(part, context), seen: '' })));
+  const watched = await Promise.all(
+    parts.map(async (part) => ({ part, loaded: await stampOf(part, context), seen: '' })),
+  );
   let material = await firstMaterial(request, context);
   const offset = context.now - Date.now();
-  const server = new TestServer(material, (event) => context.emit(logged(event)), () => Date.now() + offset);
+  const server = new TestServer(
+    material,
+    (event) => context.emit(logged(event)),
+    () => Date.now() + offset,
+  );
   await warnOfFaults(request, context);
   const port = await server.listen(request.port ?? USUAL_PORT).catch((error: unknown) => {
     if (request.port !== undefined) throw error;
@@ -96,13 +102,27 @@ function partsOf({ files, clientRoots = [], crls = [] }: ServeRequest, context: 
   });
   // Deleting or emptying a file is a way to remove its roots.
   async function remainingRoots(): Promise<Source[]> {
-    const sizes = await Promise.all(clientRoots.map(async ({ path, bytes }) => bytes?.length ?? (await context.files.stat(path))?.size));
+    const sizes = await Promise.all(
+      clientRoots.map(async ({ path, bytes }) => bytes?.length ?? (await context.files.stat(path))?.size),
+    );
     return clientRoots.filter((_, index) => (sizes[index] ?? 0) > '\r\n'.length);
   }
   return [
-    { name: 'certificates', sources: files, apply: async (old) => ({ ...old, identities: await loadIdentities(files, context) }) },
-    { name: 'client roots', sources: clientRoots, apply: async (old) => withClients(old, { roots: await loadAll(await remainingRoots(), 'certificate', context) }) },
-    { name: 'CRLs', sources: crls, apply: async (old) => withClients(old, { crls: await loadAll(crls, 'crl', context) }) },
+    {
+      name: 'certificates',
+      sources: files,
+      apply: async (old) => ({ ...old, identities: await loadIdentities(files, context) }),
+    },
+    {
+      name: 'client roots',
+      sources: clientRoots,
+      apply: async (old) => withClients(old, { roots: await loadAll(await remainingRoots(), 'certificate', context) }),
+    },
+    {
+      name: 'CRLs',
+      sources: crls,
+      apply: async (old) => withClients(old, { crls: await loadAll(crls, 'crl', context) }),
+    },
   ];
 }
 
@@ -119,7 +139,10 @@ async function warnOfFaults({ files, clientRoots, allow }: ServeRequest, context
     }
   }
   if (clientRoots?.length && !allow?.length) {
-    context.emit({ type: 'warning', message: 'There is no allow rule, so nobody is admitted. The rule “all” admits every client of these roots.' });
+    context.emit({
+      type: 'warning',
+      message: 'There is no allow rule, so nobody is admitted. The rule “all” admits every client of these roots.',
+    });
   }
 }
 

@@ -81,7 +81,9 @@ export function runLinkTest(
 function countsIn(payload: Uint8Array): Counts | undefined {
   const numbers = Buffer.from(payload).toString().split(' ').map(Number);
   const entries = COUNT_NAMES.map((name, index) => [name, numbers[index]] as const);
-  return entries.every(([, count]) => Number.isSafeInteger(count)) ? (Object.fromEntries(entries) as Counts) : undefined;
+  return entries.every(([, count]) => Number.isSafeInteger(count))
+    ? (Object.fromEntries(entries) as Counts)
+    : undefined;
 }
 
 export function latencyOf(trips: readonly number[]): LinkResult['latency'] {

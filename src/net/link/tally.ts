@@ -1,6 +1,16 @@
 import type { Arrival, Fault } from './frames';
 
-export const COUNT_NAMES = ['sent', 'good', 'framing', 'protocol', 'checksum', 'pattern', 'lost', 'late', 'duplicate'] as const;
+export const COUNT_NAMES = [
+  'sent',
+  'good',
+  'framing',
+  'protocol',
+  'checksum',
+  'pattern',
+  'lost',
+  'late',
+  'duplicate',
+] as const;
 
 /** What became of the data frames of one direction. */
 export type Counts = Record<(typeof COUNT_NAMES)[number], number>;

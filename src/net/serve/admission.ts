@@ -22,7 +22,11 @@ export interface Admission {
 }
 
 /** Judges the chain that a client sent. The TLS library has checked only that the client holds its key. */
-export async function judgeClient(chain: readonly Certificate[], policy: ClientPolicy | undefined, at: Time): Promise<Admission> {
+export async function judgeClient(
+  chain: readonly Certificate[],
+  policy: ClientPolicy | undefined,
+  at: Time,
+): Promise<Admission> {
   if (!policy) return { admitted: true, why: 'No client certificate is asked for.' };
   const [leaf] = chain;
   if (!leaf) return { admitted: false, why: 'It sent no client certificate.' };
@@ -35,7 +39,11 @@ export async function judgeClient(chain: readonly Certificate[], policy: ClientP
 
   const rule = allow.find((candidate) => candidate.admits(leaf));
   const trust = `It chains to ${certificates.at(-1)?.label}`;
-  if (!rule) return { admitted: false, why: `${trust}, but ${allow.length ? 'matches no allow rule' : 'there is no allow rule, so nobody is admitted'}.` };
+  if (!rule)
+    return {
+      admitted: false,
+      why: `${trust}, but ${allow.length ? 'matches no allow rule' : 'there is no allow rule, so nobody is admitted'}.`,
+    };
   const [own] = revocations;
   const doubt = own?.status === 'undetermined' ? ` Its revocation status is undetermined: ${own.why}.` : '';
   return { admitted: true, why: `${trust}, and the rule ${rule.text} allows it.${doubt}` };

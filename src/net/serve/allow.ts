@@ -26,7 +26,12 @@ const MATCHERS: Record<string, (value: string) => AllowRule['admits'] | undefine
     if (!bytes || (bits !== undefined && !ipaddr.isValidCIDR(value))) return undefined;
     const [range, prefix] = [ipaddr.fromByteArray([...bytes]), Number(bits ?? bytes.length * 8)];
     return ({ altNames }) =>
-      altNames.some((name) => name.type === 'ip' && name.bytes.length === bytes.length && ipaddr.fromByteArray([...name.bytes]).match(range, prefix));
+      altNames.some(
+        (name) =>
+          name.type === 'ip' &&
+          name.bytes.length === bytes.length &&
+          ipaddr.fromByteArray([...name.bytes]).match(range, prefix),
+      );
   },
   uri(value) {
     const pattern = value.split('**').map((part) => part.split('*').map(literal).join('[^/]*'));

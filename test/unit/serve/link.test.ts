@@ -13,7 +13,8 @@ const root = makeRoot();
 const leaf = makeLeaf(root, { names: ['localhost'], extensions: { extendedKeyUsage: 'serverAuth,clientAuth' } });
 const cwd = scratch({ 'site.pem': bundle(leaf, leaf.key), 'root.pem': root.pem });
 const NO_HARM = { framing: 0, protocol: 0, checksum: 0, pattern: 0, lost: 0, late: 0, duplicate: 0 };
-const link = (port, ...args) => certscopeAsync(['link', `127.0.0.1:${port}`, '--frames', '100', '--interval', '0', ...args], { cwd });
+const link = (port, ...args) =>
+  certscopeAsync(['link', `127.0.0.1:${port}`, '--frames', '100', '--interval', '0', ...args], { cwd });
 
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest();
 const flipped = (frame, at) => Buffer.from(frame).fill(frame[at] ^ 1, at, at + 1);
@@ -26,7 +27,10 @@ function resealed(frame) {
 /** Passes the HTTP head on, and then each data frame through the harm for its number. It reads frames as the docs say. */
 function forward(from, to, harms) {
   let [pending, isFraming] = [Buffer.alloc(0), false];
-  const nextLength = () => (isFraming ? pending.length >= 28 && 60 + pending.readUInt32BE(20) : pending.includes('\r\n\r\n') && pending.indexOf('\r\n\r\n') + 4);
+  const nextLength = () =>
+    isFraming
+      ? pending.length >= 28 && 60 + pending.readUInt32BE(20)
+      : pending.includes('\r\n\r\n') && pending.indexOf('\r\n\r\n') + 4;
   from.on('error', () => {}).on('close', () => to.destroy());
   from.on('data', (chunk) => {
     pending = Buffer.concat([pending, chunk]);
@@ -58,7 +62,10 @@ test('a direct link is clean, and is for admitted clients only', async () => {
   expect([status, json]).toMatchObject([0, { clean: true, outward: counts, inward: counts }]);
   expect(json.latency.least).toBeGreaterThan(0);
   await expect.poll(() => server.output()).toMatch(/Link test from localhost .*: 100 of 100 frames good\./);
-  expect(await link(server.port)).toMatchObject({ status: 1, stderr: expect.stringMatching(/may want a client certificate/) });
+  expect(await link(server.port)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/may want a client certificate/),
+  });
 });
 
 test('a relay that drops, repeats, delays and corrupts frames yields exactly those counts', async () => {
@@ -80,18 +87,36 @@ test('a relay that drops, repeats, delays and corrupts frames yields exactly tho
   const inward = { 0: () => [], 7: (frame) => [flipped(frame, frame.length - 1)], 8: (frame) => [frame, frame] };
   const { status, json } = await link(await relay(server.port, outward, inward), '--json');
   expect(status).toBe(2);
-  expect(json.outward).toEqual({ sent: 100, good: 93, framing: 2, protocol: 1, checksum: 2, pattern: 1, lost: 4, late: 1, duplicate: 2 });
+  expect(json.outward).toEqual({
+    sent: 100,
+    good: 93,
+    framing: 2,
+    protocol: 1,
+    checksum: 2,
+    pattern: 1,
+    lost: 4,
+    late: 1,
+    duplicate: 2,
+  });
   expect(json.inward).toEqual({ ...NO_HARM, sent: 93, good: 91, checksum: 1, lost: 1, duplicate: 1 });
 });
 
 test('whatever bytes of one frame are harmed, and however the stream is cut, every other frame is good', () => {
-  const frames = [1, 2, 3, 4].map((number) => encodeFrame({ kind: 'data', number, time: 0, payload: patternOf(number) }));
-  const harms = fc.record({ at: fc.nat(frames[1].length - 33), cut: fc.nat(600), added: fc.uint8Array({ maxLength: 40 }), size: fc.integer({ min: 1, max: 3000 }) });
+  const frames = [1, 2, 3, 4].map((number) =>
+    encodeFrame({ kind: 'data', number, time: 0, payload: patternOf(number) }),
+  );
+  const harms = fc.record({
+    at: fc.nat(frames[1].length - 33),
+    cut: fc.nat(600),
+    added: fc.uint8Array({ maxLength: 40 }),
+    size: fc.integer({ min: 1, max: 3000 }),
+  });
   const property = fc.property(harms, ({ at, cut, added, size }) => {
     const harmed = Buffer.concat([flipped(frames[1], at).subarray(0, at + 1), added, frames[1].subarray(at + 1 + cut)]);
     const stream = Buffer.concat([frames[0], harmed, frames[2], frames[3]]);
     const [reader, tally] = [new FrameReader(), new Tally()];
-    for (let start = 0; start < stream.length; start += size) for (const arrival of reader.read(stream.subarray(start, start + size))) tally.add(arrival);
+    for (let start = 0; start < stream.length; start += size)
+      for (const arrival of reader.read(stream.subarray(start, start + size))) tally.add(arrival);
     const { good, framing, checksum } = tally.counts(5);
     expect([good, framing + checksum]).toEqual([3, 1]);
   });

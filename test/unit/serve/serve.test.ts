@@ -4,13 +4,28 @@ import { expect, test } from 'vitest';
 import { Asn1 } from '../../../src/asn1/reader';
 import { Certificate } from '../../../src/model/certificate';
 import { parseAllowRule } from '../../../src/net/serve/allow';
-import { attempt, bundle, certscope, makeChain, makeCrl, makeIntermediate, makeKey, makeLeaf, makePkcs12, makeRoot, scratch, scratchFile, writeFiles } from '../../support';
+import {
+  attempt,
+  bundle,
+  certscope,
+  makeChain,
+  makeCrl,
+  makeIntermediate,
+  makeKey,
+  makeLeaf,
+  makePkcs12,
+  makeRoot,
+  scratch,
+  scratchFile,
+  writeFiles,
+} from '../../support';
 import { serve } from './helpers';
 
 const { root, intermediate, leaf } = makeChain({ names: ['localhost'] });
 const clientRoot = makeRoot({ subject: 'Client Root' });
 const otherRoot = makeRoot({ subject: 'Other Root' });
-const client = (issuer, subject, options = {}) => makeLeaf(issuer, { subject, names: [], extensions: { extendedKeyUsage: 'clientAuth' }, ...options });
+const client = (issuer, subject, options = {}) =>
+  makeLeaf(issuer, { subject, names: [], extensions: { extendedKeyUsage: 'clientAuth' }, ...options });
 const [ops, dev] = [client(clientRoot, '/OU=Ops/CN=<b>agent-1'), client(clientRoot, '/OU=Dev/CN=agent-2')];
 const site = { 'site.crt': bundle(leaf, intermediate), 'site.key': leaf.key.pem };
 const mutual = ['site.crt', 'site.key', '--client-ca', 'clients.pem'];
@@ -30,17 +45,29 @@ async function stayConnected({ port }, { pem, key }) {
   const socket = connect({ host: '127.0.0.1', port, servername: 'localhost', ca: root.pem, cert: pem, key: key.pem });
   // Half a request, so that the server's keep-alive time does not end the connection.
   socket.write('GET / HTTP/1.1\r\nHost: localhost\r\n\r\nGET / HTTP/1.1\r\n');
-  await once(socket.on('error', () => {}), 'data');
+  await once(
+    socket.on('error', () => {}),
+    'data',
+  );
   return socket;
 }
 
 const logged = (server, text) => expect.poll(() => server.output()).toMatch(text);
 
 test('picks the identity by SNI, an exact name before a wildcard', async () => {
-  const [wild, exact] = [makeLeaf(root, { names: ['*.example.com'], key: 'rsa' }), makeLeaf(root, { names: ['shop.example.com'] })];
-  const cwd = scratch({ ...site, 'wild.p12': makePkcs12(wild, { password: 'pw' }), 'shop.pem': bundle(exact.key, exact) });
+  const [wild, exact] = [
+    makeLeaf(root, { names: ['*.example.com'], key: 'rsa' }),
+    makeLeaf(root, { names: ['shop.example.com'] }),
+  ];
+  const cwd = scratch({
+    ...site,
+    'wild.p12': makePkcs12(wild, { password: 'pw' }),
+    'shop.pem': bundle(exact.key, exact),
+  });
   const server = await serve(cwd, ['site.key', 'site.crt', 'wild.p12', 'shop.pem', '--password', 'pw']);
-  expect(curl(server).stdout).toMatch(/Protocol: TLSv1.3\n.*\nServer name \(SNI\): localhost\nServer chain: localhost → Test Intermediate/);
+  expect(curl(server).stdout).toMatch(
+    /Protocol: TLSv1.3\n.*\nServer name \(SNI\): localhost\nServer chain: localhost → Test Intermediate/,
+  );
   expect(curl(server, { host: 'a.example.com' }).stdout).toContain('Server chain: *.example.com');
   expect(curl(server, { host: 'shop.example.com' }).stdout).toContain('Server chain: shop.example.com');
   expect(curl(server, { host: 'other.test' }).status).toBe(60);
@@ -62,7 +89,13 @@ test('reloads a new pair, and keeps the old one over a mismatched or half-writte
 });
 
 test('admits and refuses as the rules say, and logs why', async () => {
-  const server = await serve(scratch({ ...site, 'clients.pem': clientRoot.pem }), [...mutual, '--allow', 'cn:nobody', '--allow', 'ou:Ops']);
+  const server = await serve(scratch({ ...site, 'clients.pem': clientRoot.pem }), [
+    ...mutual,
+    '--allow',
+    'cn:nobody',
+    '--allow',
+    'ou:Ops',
+  ]);
   const below = makeIntermediate(clientRoot, { subject: 'Client CA' });
   const refusals = [
     [[], /sent no client certificate/],
@@ -76,10 +109,15 @@ test('admits and refuses as the rules say, and logs why', async () => {
     expect(curl(server, { as })).toMatchObject({ status: expect.toSatisfy((status) => status > 0), stdout: '' });
     await logged(server, why);
   }
-  expect(curl(server, { as: [client(below, '/OU=Ops/CN=deep'), below] }).stdout).toContain('Client chain: deep → Client CA');
-  expect(curl(server, { as: [ops], args: ['-H', 'Accept: text/html'] }).stdout).toContain('<td>&#60;b&#62;agent-1</td>');
+  expect(curl(server, { as: [client(below, '/OU=Ops/CN=deep'), below] }).stdout).toContain(
+    'Client chain: deep → Client CA',
+  );
+  expect(curl(server, { as: [ops], args: ['-H', 'Accept: text/html'] }).stdout).toContain(
+    '<td>&#60;b&#62;agent-1</td>',
+  );
   await logged(server, /Admitted <b>agent-1 .*the rule ou:Ops allows it/);
-  for (const version of ['-tls1_2', '-tls1_3']) expect([sClient(server, ops, version), sClient(server, dev, version)]).toEqual([true, false]);
+  for (const version of ['-tls1_2', '-tls1_3'])
+    expect([sClient(server, ops, version), sClient(server, dev, version)]).toEqual([true, false]);
 });
 
 test('with client roots and no allow rule, nobody is admitted', async () => {
@@ -102,7 +140,11 @@ test('a revocation or the removal of a CA closes its connections, even while the
   writeFiles(cwd, { 'clients.pem': clientRoot.pem, 'ca.crl': '' });
   await logged(server, /Kept the old CRLs/);
   await expect.poll(closed).toEqual([true, false, true]);
-  expect([ops, dev, visitor].map((identity) => curl(server, { as: [identity] }).status === 0)).toEqual([false, true, false]);
+  expect([ops, dev, visitor].map((identity) => curl(server, { as: [identity] }).status === 0)).toEqual([
+    false,
+    true,
+    false,
+  ]);
   expect([ops, dev].map((identity) => sClient(server, identity, '-tls1_3'))).toEqual([false, true]);
   writeFiles(cwd, { 'clients.pem': '' });
   await expect.poll(closed).toEqual([true, true, true]);
@@ -111,7 +153,10 @@ test('a revocation or the removal of a CA closes its connections, even while the
 test('an undetermined status can be made to refuse', async () => {
   const cwd = scratch({ ...site, 'clients.pem': bundle(clientRoot, otherRoot), 'ca.crl': makeCrl(clientRoot).pem });
   const server = await serve(cwd, [...mutual, '--allow', 'all', '--crl', 'ca.crl', '--require-revocation']);
-  expect([ops, client(otherRoot, 'visitor')].map((identity) => curl(server, { as: [identity] }).status === 0)).toEqual([true, false]);
+  expect([ops, client(otherRoot, 'visitor')].map((identity) => curl(server, { as: [identity] }).status === 0)).toEqual([
+    true,
+    false,
+  ]);
   await logged(server, /Refused visitor .*undetermined/);
 });
 
@@ -125,11 +170,38 @@ test.each([
   expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
 });
 
-const named = client(clientRoot, '/OU=A/OU=B/CN=Agent', { names: ['a.b.example.com', '10.1.2.3', '2001:db8::1', 'URI:spiffe://example.com/ns/web'] });
+const named = client(clientRoot, '/OU=A/OU=B/CN=Agent', {
+  names: ['a.b.example.com', '10.1.2.3', '2001:db8::1', 'URI:spiffe://example.com/ns/web'],
+});
 
 test.each([
-  ...['all', 'cn:Agent', 'ou:A', 'ou:B', 'dns:A.B.example.com', 'dns:.example.com', 'dns:*.b.example.com', 'ip:10.1.2.3', 'ip:10.0.0.0/8', 'ip:2001:db8::/32', 'uri:spiffe://example.com/ns/*', 'uri:spiffe://example.com/**'].map((rule) => [rule, true]),
-  ...['cn:agent', 'cn:Age', 'ou:Agent', 'dns:example.com', 'dns:.ample.com', 'dns:*.example.com', 'dns:.a.b.example.com', 'ip:10.1.2.4', 'ip:11.0.0.0/8', 'uri:spiffe://example.com/*', 'uri:spiffe://example.co./**'].map((rule) => [rule, false]),
+  ...[
+    'all',
+    'cn:Agent',
+    'ou:A',
+    'ou:B',
+    'dns:A.B.example.com',
+    'dns:.example.com',
+    'dns:*.b.example.com',
+    'ip:10.1.2.3',
+    'ip:10.0.0.0/8',
+    'ip:2001:db8::/32',
+    'uri:spiffe://example.com/ns/*',
+    'uri:spiffe://example.com/**',
+  ].map((rule) => [rule, true]),
+  ...[
+    'cn:agent',
+    'cn:Age',
+    'ou:Agent',
+    'dns:example.com',
+    'dns:.ample.com',
+    'dns:*.example.com',
+    'dns:.a.b.example.com',
+    'ip:10.1.2.4',
+    'ip:11.0.0.0/8',
+    'uri:spiffe://example.com/*',
+    'uri:spiffe://example.co./**',
+  ].map((rule) => [rule, false]),
 ])('the rule %s admits: %s', (rule, expected) => {
   expect(parseAllowRule(rule).admits(new Certificate(new Asn1(named.der)))).toBe(expected);
 });
