@@ -55,9 +55,12 @@ async function run({ script, name }, inputs) {
     if (beats > 0 && progress[2] === beats) void worker.terminate().then(() => fail('hangs'));
     beats = progress[2];
   }, HANG_SECONDS * 1000);
-  worker.on('message', ({ crash, input }) => save(name, crash, input)).on('error', (error) => fail(error.stack));
+  worker.on('message', ({ crash, input }) => save(name, crash, input));
   const start = Date.now();
-  await new Promise((resolve) => worker.on('exit', resolve));
+  await new Promise((resolve, reject) => {
+    // Before the first input, the fault is that of the seeds.
+    worker.on('exit', resolve).on('error', (error) => (progress[2] ? fail(error.stack) : reject(error)));
+  });
   clearInterval(watchdog);
   console.log(`${name}: ${progress[0]} inputs in ${Math.round((Date.now() - start) / 1000)} s`);
   return progress[0];

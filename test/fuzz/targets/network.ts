@@ -1,6 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { makeKeyShare } from '../../../src/crypto/tls/key-share';
 import { Schedule } from '../../../src/crypto/tls/schedule';
+import { parseWatched } from '../../../src/engine/watch/endpoints';
 import { parseEndpoint, splitEndpoints, STARTTLS_PROTOCOLS } from '../../../src/net/endpoint';
 import { openTunnel } from '../../../src/net/proxy';
 import { askHostKey, readGreeting } from '../../../src/net/ssh/transport';
@@ -162,5 +163,10 @@ export default [
     seeds: () =>
       ['https://me:pw@[::1]:444/a?b, bücher.example:1 jdbc:postgresql://db/x'].map((text) => Buffer.from(text)),
     run: (bytes: Uint8Array) => void splitEndpoints(Buffer.from(bytes).toString()).map((text) => parseEndpoint(text)),
+  },
+  {
+    name: 'watched-endpoint',
+    seeds: () => ['10.0.0.5:8443 www.example.com', 'smtp://mail.bücher.example'].map((text) => Buffer.from(text)),
+    run: (bytes: Uint8Array) => parseWatched(Buffer.from(bytes).toString()),
   },
 ];

@@ -1,9 +1,8 @@
 import { createPrivateKey } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { readBinary } from '../../../src/read/binary';
 import { readJwk, readLegacyEncrypted, readSshPublic } from '../../../src/read/keys';
-import { makeChain, makeCrl, makeKey, makePkcs12, makeRequest, openssl, run } from '../../support';
-import { body, keyPair, keystore, sshKey, words } from '../../unit/stores/helpers';
+import { makeChain, makeCrl, makeKey, makePkcs12, makeRequest, openssl } from '../../support';
+import { body, keyPair, keystore, ocspExchange, sshCertificate, sshKey, words } from '../../unit/stores/helpers';
 import { asBer } from '../../unit/stores/pfx';
 
 // Seeds use one iteration and a well-known password, so that time goes to the parsers.
@@ -31,8 +30,8 @@ export default [
         der('x509 -trustout -addtrust serverAuth -setalias name', root.pem),
         der(`crl2pkcs7 -certfile ${leaf.path}`, crl.pem),
         der('ecparam -name prime256v1 -param_enc explicit'),
-        der('dsaparam 1024'),
-        openssl(words(`ocsp -issuer ${root.path} -cert ${intermediate.path} -reqout -`)).bytes,
+        body(openssl(words('dsaparam 1024')).stdout),
+        ...Object.values(ocspExchange(root, intermediate)),
       ];
     },
   },
@@ -87,12 +86,7 @@ export default [
   {
     name: 'openssh-public',
     run: readSshPublic,
-    async seeds() {
-      const [authority, user] = [sshKey('ecdsa'), sshKey('ed25519')];
-      run('ssh-keygen', ['-s', authority.path, ...words('-I id -n root -O force-command=true'), `${user.path}.pub`]);
-      const certificate = readFileSync(`${user.path}-cert.pub`, 'utf8').split(' ')[1];
-      return [authority.blob, user.blob, Buffer.from(certificate, 'base64')];
-    },
+    seeds: () => [sshKey('ecdsa').blob, sshKey('rsa', words('-b 1024')).blob, sshCertificate()],
   },
   {
     name: 'jwk',

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encode, encodeOid, encodeSequence } from '../../../src/asn1/encode';
 import { readBinary } from '../../../src/read/binary';
 import { bundle, makeChain, makeCrl, makeKey, makeRequest, openssl, scratch, scratchFile } from '../../support';
-import { body, only, open, outline, patched, spkiOf, words } from './helpers';
+import { body, ocspExchange, only, open, outline, patched, spkiOf, words } from './helpers';
 import { octets, typed } from './pfx';
 
 const { root, intermediate, leaf } = makeChain();
@@ -58,12 +56,8 @@ test('reads PKCS#7, streamed CMS, a Netscape sequence and a PkiPath', async () =
 });
 
 test('reads OCSP', async () => {
-  const cwd = scratch({ index: '' });
-  const signer = `-CA ${root.path} -rsigner ${root.path} -rkey ${root.key.path}`;
-  openssl(words(`ocsp -issuer ${root.path} -cert ${intermediate.path} -reqout request`), { cwd });
-  openssl(words(`ocsp -index index ${signer} -reqin request -respout response`), { cwd });
-  for (const name of ['request', 'response'])
-    expect((await only(readFileSync(join(cwd, name)))).content.kind).toBe(`ocsp-${name}`);
+  for (const [name, der] of Object.entries(ocspExchange(root, intermediate)))
+    expect((await only(der)).content.kind).toBe(`ocsp-${name}`);
 });
 
 test.each([

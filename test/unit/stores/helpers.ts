@@ -58,6 +58,23 @@ export function sshKey(type, args = [], password = '') {
   return { path, pem: readFileSync(path, 'utf8'), blob: Buffer.from(line.split(' ')[1], 'base64') };
 }
 
+/** The wire form of a user's certificate. */
+export function sshCertificate() {
+  const [authority, user] = [sshKey('ecdsa'), sshKey('ed25519')];
+  run('ssh-keygen', ['-s', authority.path, ...words('-I id -n root -O force-command=true'), `${user.path}.pub`]);
+  return Buffer.from(readFileSync(`${user.path}-cert.pub`, 'utf8').split(' ')[1], 'base64');
+}
+
+/** A request, and the issuer's answer that the certificate was revoked on 2 January 2026. */
+export function ocspExchange(issuer, certificate) {
+  const row = `R\t491231235959Z\t260102000000Z,keyCompromise\t${certificate.serial}\tunknown\t/CN=x\n`;
+  const cwd = scratch({ index: row });
+  const signer = `-CA ${issuer.path} -rsigner ${issuer.path} -rkey ${issuer.key.path}`;
+  openssl(words(`ocsp -issuer ${issuer.path} -cert ${certificate.path} -reqout request`), { cwd });
+  openssl(words(`ocsp -index index ${signer} -ndays 7 -reqin request -respout response`), { cwd });
+  return { request: readFileSync(join(cwd, 'request')), response: readFileSync(join(cwd, 'response')) };
+}
+
 /** Runs keytool on one store, once for each command. */
 export function keystore(type, password, ...commands) {
   const path = join(scratch(), 'store');
