@@ -39,7 +39,7 @@ export async function loadObjects<K extends ObjectKind>(
 ): Promise<[Located<ObjectOf<K>>, ...Located<ObjectOf<K>>[]]> {
   const reading = await load(source, context);
   const [first, ...rest] = entriesOf(reading.entries, kind).map(({ content, place }) => ({
-    value: content as ObjectOf<K>,
+    value: content,
     location: { ...place, path: source.path },
   }));
   if (!first) throw whyNothing(source.path, reading, KIND_NAMES[kind], context);

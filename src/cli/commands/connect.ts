@@ -21,6 +21,7 @@ import {
   styled,
 } from '../output';
 import { pathJson, printPaths } from '../paths';
+import { scanFolder } from '../places';
 
 interface ConnectOptions extends SharedOptions, OnlineFlags {
   sni?: string | false;
@@ -122,6 +123,7 @@ async function run(words: string[], options: ConnectOptions): Promise<void> {
   const { checkEndpoints } = await import('../../engine/server/check-endpoint');
   const endpoints = await endpointsIn(words);
   const context = await contextFor(options);
+  if (options.workspace !== undefined) await scanFolder(options.workspace, context);
   const reports = await checkEndpoints({ ...(await requestFor(options)), endpoints }, context);
 
   const [only] = reports.length === 1 ? reports : [];

@@ -5,7 +5,7 @@ import { BUNDLE_TARGETS, type BundleTarget } from '../../../base/formats';
 import type { BundleOptions, Survey } from '../../../engine/make/bundle';
 import { addNetworkOptions, type NetworkOptions, networkSettingsOf, optionalSource } from '../../network';
 import { addCommand, contextFor, pathFor, repeated, sourcesFor } from '../../options';
-import { gatherPlaces } from './places';
+import { gatherPlaces } from '../../places';
 import { addOutPassword, addOutput, deliver, outOf, outPasswordOf, type WriteOptions } from './shared';
 
 interface Options extends WriteOptions, NetworkOptions {

@@ -5,7 +5,7 @@ import type { Outcome, RenewOptions } from '../../../engine/make/renew';
 import { optionalSource } from '../../network';
 import { addCommand, contextFor, wholeNumber } from '../../options';
 import { print, printJson } from '../../output';
-import { gatherPlaces } from './places';
+import { gatherPlaces } from '../../places';
 import {
   addIssuer,
   addOutPassword,
