@@ -48,3 +48,8 @@ export function joinPath(folder: string, ...parts: string[]): string {
   const [prefix = ''] = /^(?:[a-z][\w+.-]+:)?\/\/[^/]*/i.exec(folder) ?? [];
   return prefix + posix.join(folder.slice(prefix.length) || (prefix && '/'), ...parts);
 }
+
+/** Whether Certscope left it behind when it replaced a file. */
+export function isBackup(path: string): boolean {
+  return /\.backup-\d{8}T\d{6}Z/.test(baseName(path));
+}

@@ -43,6 +43,8 @@ export async function checkDeployment(
 
   const chain: Chain = { ...(await shapeOf(sole, certificates)), members, reference, readingOf };
   if (isOrdered) findings.push(...checkOrder(chain, knowledge), ...(await checkLinks(chain, knowledge)));
-  if (served) findings.push(...(await checkComplete(chain, knowledge)));
+  // In Problems, an intermediate in the place of the right one is one fault.
+  const isReplaced = knowledge.mode === 'scan' && isOrdered && chain.strays.some(({ isSelfIssued }) => !isSelfIssued);
+  if (served && !isReplaced) findings.push(...(await checkComplete(chain, knowledge)));
   return findings;
 }

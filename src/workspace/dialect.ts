@@ -1,4 +1,4 @@
-import { baseName } from '../base/files';
+import { baseName, isBackup } from '../base/files';
 import { decodeText } from '../read/read';
 import { endingOf, isCertificateName, isSourceName } from './names';
 
@@ -13,13 +13,14 @@ const KUBERNETES = /secretName|certificateRefs|credentialName|secretGenerator|(?
 const COMPOSE = /^["']?services["']?:/m;
 
 const SERVER_SIGNS: readonly (readonly [Dialect, RegExp])[] = [
+  // It has `listen` too, so it comes before nginx.
+  ['haproxy', /^[ \t]{0,80}(?:bind|server|default-server|ssl-f-use)(?:[ \t].{0,500})?[ \t]crt(?:-list)?[ \t]/m],
   [
     'nginx',
     /(?:^|[;{])[ \t]{0,80}(?:(?:\w{1,8}_)?ssl_certificate(?:_key)?|server_name|listen|include)\s[^;={]{1,2000};/m,
   ],
   ['apache', /^[ \t]{0,80}(?:SSLCertificate\w{1,12}|SSLEngine|<VirtualHost|ServerName|ServerAlias)[ \t]/im],
   ['apache', /^[ \t]{0,80}Include(?:Optional)?[ \t]/m],
-  ['haproxy', /^[ \t]{0,80}(?:bind|server|default-server|ssl-f-use)[ \t].{0,500}[ \t]crt(?:-list)?[ \t]/m],
   ['caddy', /^[ \t]{0,80}tls[ \t]+\S{1,300}\.\w{1,5}"?[ \t]+\S/m],
   ['crt-list', /^[\w./-]{1,300}\.(?:pem|crt)(?:[ \t]|\r?$)/m],
 ];
@@ -29,7 +30,7 @@ export function configurationIn(path: string, bytes: Uint8Array): { dialect: Dia
   const name = baseName(path).replace(TEMPLATE_ENDING, '');
   // Sites are named after their domains, and .sh, .pl and .rs are domains too.
   if (isSourceName(name) ? !path.includes('/sites-') : isCertificateName(name)) return undefined;
-  const text = decodeText(bytes);
+  const text = isBackup(path) ? undefined : decodeText(bytes);
   const dialect = text && dialectOf(name, text);
   return dialect ? { dialect, text } : undefined;
 }

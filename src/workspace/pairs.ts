@@ -1,5 +1,5 @@
-import { addTo } from '../base/collections';
-import { baseName, folderOf } from '../base/files';
+import { addTo, uniqueBy } from '../base/collections';
+import { baseName, folderOf, isBackup } from '../base/files';
 import type { Located } from '../base/location';
 import type { Certificate } from '../model/certificate';
 import type { PublicKey } from '../model/public-key';
@@ -7,6 +7,7 @@ import type { Request } from '../model/request';
 import { entriesOf } from '../read/entry';
 import type { Deployment } from './deployment';
 import type { FileIndex } from './file-index';
+import { childOf } from './paths';
 import { isBare, type ScannedFile } from './scanned-file';
 
 // Files that belong together by their names: site.crt and site.key, site.pem and site-key.pem, fullchain.pem and
@@ -40,7 +41,7 @@ function stemOf(name: string): string {
 
 function halfOf(name: string, file: ScannedFile): Half | undefined {
   const { path, entries } = file;
-  if (!isBare(file) || entries.some(({ content }) => content.kind === 'unreadable')) return undefined;
+  if (!isBare(file) || isBackup(name) || entries.some(({ content }) => content.kind === 'unreadable')) return undefined;
   const chain = entriesOf(entries, 'certificate').map(({ content, place }) => ({
     value: content,
     location: { ...place, path },
@@ -85,6 +86,13 @@ function fits({ chain, request }: Half, { key }: Half): boolean {
   return (request ? [request] : chain).some(({ value }) => value.publicKey.identity === key?.value.identity);
 }
 
+/** private.pem with its public.pem signs tokens, and needs no certificate. */
+function hasPublicFile({ folder, key }: Half, { files }: FileIndex): boolean {
+  const name = baseName(key?.location.path ?? '');
+  const entries = files.get(childOf(folder, name.replace(/private/i, 'public')))?.entries ?? [];
+  return entriesOf(entries, 'public-key').some(({ content }) => content.identity === key?.value.identity);
+}
+
 /** The pairs in which no key of that name fits. One that fits says nothing which its files do not say alone. */
 export function mismatchedPairs(index: FileIndex): Deployment[] {
   const all = halvesIn(index);
@@ -109,7 +117,13 @@ export function mismatchedPairs(index: FileIndex): Deployment[] {
   // Beside server.crt and its key, a server.pem of CAs is what the server trusts.
   const isTrusted = ([{ chain }, key]: [Half, Half]): boolean =>
     used.has(key) && chain.length > 0 && chain.every(({ value }) => value.isCa);
-  return mismatched
-    .filter((pair) => !isTrusted(pair))
-    .map(([{ chain, request }, { key }]) => ({ chain, request, key, hosts: [], served: false }));
+  const pairs = mismatched
+    .filter((pair) => !isTrusted(pair) && !hasPublicFile(pair[1], index))
+    .map(([{ chain, request }, { key }]) => ({ chain, request, key, hosts: [], served: false }))
+    .sort((a, b) => b.chain.length - a.chain.length);
+  // A certificate, its chain and its request all want the same key, which is one fault.
+  return uniqueBy(pairs, ({ chain, request, key }) => {
+    const holder = request ?? chain.find(({ value }) => !value.isCa) ?? chain[0];
+    return `${key?.location.path}\n${holder?.value.publicKey.identity}`;
+  });
 }

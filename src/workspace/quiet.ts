@@ -1,3 +1,4 @@
+import { isBackup } from '../base/files';
 import type { Location } from '../base/location';
 import { isDocumentName, isForeignFolder } from './names';
 
@@ -12,7 +13,7 @@ const STAGES = /^(?:overlays|envs?|environments|clusters|stages|inventory|invent
 const TEST_SOURCE =
   /[._-](?:test|spec|fixtures?)\.(?:[cm]?[jt]sx?|go|py|rb|exs|dart|cc?|cpp|rs|php)$|^(?:test_.*|conftest|tests)\.(?:py|rb|c|rs)$|[a-z\d](?:Tests?|IT|Spec)\.(?:java|kt|scala|groovy|cs|php|swift)$/;
 
-const BACKUP = /\.backup-\d{8}T\d{6}Z|\.(?:bak|backup|old|orig|save|rpmsave|dpkg-old|example|sample)$|~$/i;
+const LEFTOVER = /\.(?:bak|backup|old|orig|save|rpmsave|dpkg-old|example|sample)$|~$/i;
 /** What openssl and easy-rsa keep of all that a CA ever issued, and certbot of each renewal. */
 const HISTORY =
   /(?:^|\/)(?:newcerts|certs_by_serial|pki\/(?:revoked|renewed|expired))\/|(?:^|\/)archive\/[^/]+\/(?:cert|chain|fullchain|privkey)\d+\.pem$/;
@@ -33,7 +34,8 @@ export function isQuietPath(path: string): boolean {
   return (
     isFixture(path) ||
     isDocumentName(path) ||
-    [BACKUP, HISTORY, SIGNATURE, PACKAGED_DEPENDENCY].some((pattern) => pattern.test(path))
+    isBackup(path) ||
+    [LEFTOVER, HISTORY, SIGNATURE, PACKAGED_DEPENDENCY].some((pattern) => pattern.test(path))
   );
 }
 

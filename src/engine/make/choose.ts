@@ -1,5 +1,5 @@
 import { uniqueBy } from '../../base/collections';
-import type { Source } from '../../base/files';
+import { isBackup, type Source } from '../../base/files';
 import type { Target } from '../../base/finding';
 import type { Located } from '../../base/location';
 import { listed } from '../../base/text';
@@ -11,7 +11,6 @@ import { KIND_NAMES } from '../../report/kinds';
 import { refusal } from '../../write/refusal';
 import type { Context } from '../context';
 import { load, whyNothing } from '../load';
-import { isBackup } from '../save/backup';
 import { type Choice, nameOf } from './made';
 import { Stock } from './stock';
 

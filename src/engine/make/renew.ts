@@ -1,6 +1,6 @@
 import { groupBy, uniqueBy } from '../../base/collections';
 import { throwIfCancelled } from '../../base/error';
-import type { Source } from '../../base/files';
+import { isBackup, type Source } from '../../base/files';
 import type { Target } from '../../base/finding';
 import type { NewKeyType } from '../../base/key-types';
 import type { Located } from '../../base/location';
@@ -8,7 +8,6 @@ import { plural } from '../../base/text';
 import type { Certificate } from '../../model/certificate';
 import { objectId } from '../../model/object';
 import type { Context } from '../context';
-import { isBackup } from '../save/backup';
 import { chosen } from './choose';
 import type { IssuerChoice } from './issuer';
 import type { Choice, Made } from './made';

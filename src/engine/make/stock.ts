@@ -1,6 +1,6 @@
 import { uniqueBy } from '../../base/collections';
 import { CertscopeError } from '../../base/error';
-import { baseName, type FolderItem, folderOf, joinPath, type Source } from '../../base/files';
+import { isBackup, baseName, type FolderItem, folderOf, joinPath, type Source } from '../../base/files';
 import type { Located } from '../../base/location';
 import { stemOf } from '../../base/output';
 import type { Name } from '../../model/name';
@@ -11,7 +11,6 @@ import { entriesOf, type Reading } from '../../read/entry';
 import { read } from '../../read/read';
 import type { Context } from '../context';
 import { load, whyNothing } from '../load';
-import { isBackup } from '../save/backup';
 
 /** The neighbours that are worth opening for each kind. The workspace's scan goes by content, and knows the rest. */
 const LIKELY_NAMES = {

@@ -33,7 +33,3 @@ export function backupPath(path: string, time: Time, attempt: number): string {
   const mark = `.backup-${isoTime(time).replace(/[-:]/g, '')}${attempt > 1 ? `-${attempt}` : ''}`;
   return path.slice(0, path.length - ending.length) + mark + ending;
 }
-
-export function isBackup(path: string): boolean {
-  return /\.backup-\d{8}T\d{6}Z/.test(baseName(path));
-}

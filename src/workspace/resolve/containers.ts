@@ -4,7 +4,7 @@ import type { Listing } from '../listing';
 import { foldersUpFrom, isAbsolute } from '../paths';
 import { documentsOf } from '../syntax/data';
 import { parseLines } from '../syntax/directives';
-import { itemsAt, textAt, type Value, valueAt } from '../syntax/value';
+import { itemsAt, plainName, textAt, type Value, valueAt } from '../syntax/value';
 
 export interface Mount {
   /** Absent for a named volume or a variable: what lies there is not in the workspace. */
@@ -47,6 +47,10 @@ function grantMounts(service: Value, compose: Value, kind: string, home: string,
   });
 }
 
+export function serviceId(composeFile: string, name: string): string {
+  return `${folderOf(composeFile)}\n${plainName(name)}`;
+}
+
 export const servicesIn = parsedOnce((configuration): Container[] => {
   const { path } = configuration;
   const [compose] = documentsOf(configuration);
@@ -56,7 +60,7 @@ export const servicesIn = parsedOnce((configuration): Container[] => {
     const context = textAt(service, 'build') ?? textAt(service, 'build', 'context');
     return {
       path,
-      id: `${folder}\n${name}`,
+      id: serviceId(path, name),
       description: services.length > 1 ? `${name} ${textAt(service, 'image') ?? ''}` : '',
       context: context && mount(folder, context, '/').outside,
       mounts: [

@@ -4,7 +4,7 @@ import { type Configuration, hasVariable } from '../configuration';
 import type { FileIndex } from '../file-index';
 import { isForeignFolder } from '../names';
 import { childOf, foldersUpFrom, isAbsolute, isWithin, relativePath, segmentsOf } from '../paths';
-import { type Container, imageOf, type Mount, servicesIn } from './containers';
+import { type Container, imageOf, type Mount, serviceId, servicesIn } from './containers';
 import { isGenericName, likeliest } from './guess';
 
 /** Where a path is written. */
@@ -14,6 +14,8 @@ export interface Origin {
   readonly main?: string;
   /** What the server's service or image would be called. */
   readonly product?: RegExp;
+  /** In a Compose file, the plain name of the service whose setting it is. */
+  readonly service?: string;
 }
 
 export interface Match {
@@ -24,6 +26,9 @@ export interface Match {
   /** How the configuration would name another file, if the server could reach it. */
   readonly nameFor: (path: string) => string | undefined;
 }
+
+/** A relative path in these starts at the folder above, which has the main configuration. */
+const INCLUDED_FOLDER = /\/(?:conf\.d|sites-enabled|sites-available|templates)$/;
 
 const UNKNOWN = Symbol('what is mounted there is not in the workspace');
 
@@ -92,7 +97,8 @@ export class Resolver {
   }
 
   /** The services that are given the configuration, or else those above it that run its kind of server. */
-  private servicesOf({ path, main = path, product }: Origin): Container[] {
+  private servicesOf({ path, main = path, product, service }: Origin): Container[] {
+    if (service !== undefined) return this.services.filter(({ id }) => id === serviceId(path, service));
     const known = this.servicesByOrigin.get(main);
     if (known) return known;
     const mountsIt = (service: Container): boolean =>
@@ -109,7 +115,8 @@ export class Resolver {
 
   private mounted(written: string, origin: Origin): Match | typeof UNKNOWN | undefined {
     const matches = this.servicesOf(origin).flatMap(({ mounts }) => {
-      const home = insideOf(folderOf(origin.main ?? origin.path), mounts, origin.main ?? origin.path);
+      const { path: from, main = from } = origin;
+      const home = insideOf(folderOf(main), mounts, main)?.replace(INCLUDED_FOLDER, '');
       const inside = isAbsolute(written) ? joinPath(written) : home && joinPath(home, written);
       const [innermost] = mounts
         .filter((it) => inside && isWithin(inside, it.inside))

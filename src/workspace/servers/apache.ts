@@ -2,7 +2,7 @@ import type { Deployment } from '../deployment';
 import { argumentsOf, type Directive, named, parseApache, type Word } from '../syntax/directives';
 import { hostOfAddress, hostsAmong, withRoutingWildcards } from './hosts';
 import { type Main, mainsOf, mayHideCertificate, type Server } from './includes';
-import { deployEach, SERVER } from './material';
+import { certificatesIn, deployEach, SERVER } from './material';
 import type { Project } from './project';
 
 const APACHE: Server = {
@@ -16,11 +16,20 @@ export function readApache(project: Project): Deployment[] {
   return mainsOf(project, APACHE).flatMap((main) => readMain(main, project));
 }
 
-/** `<IfModule>` and its kin are taken to hold, unless they are negated. */
+function namesHostOrCertificate({ name, block = [] }: Directive): boolean {
+  return /^(?:servername|serveralias|sslcertificate)/.test(name) || block.some(namesHostOrCertificate);
+}
+
+/** `<IfModule>` and its kin are taken to hold, unless they are negated. Of rival definitions, only the first does. */
 function unconditional(block: readonly Directive[]): Directive[] {
+  const conditionOf = ({ words }: Directive): string => words.map(({ value }) => value).join(' ');
+  const isNegated = ({ words }: Directive): boolean => words[1]?.value.startsWith('!') ?? false;
+  const isChoice = (directive: Directive): boolean => /^if(?:define|version|file)$/.test(directive.name);
+  const chosen = block.find((it) => isChoice(it) && !isNegated(it) && namesHostOrCertificate(it));
   return block.flatMap((directive) => {
     if (!directive.block || !/^if\w+$/.test(directive.name)) return directive;
-    return directive.words[1]?.value.startsWith('!') ? [] : unconditional(directive.block);
+    const isRival = chosen && isChoice(directive) && conditionOf(directive) !== conditionOf(chosen);
+    return isNegated(directive) || isRival ? [] : unconditional(directive.block);
   });
 }
 
@@ -42,7 +51,9 @@ function readMain({ origin, block }: Main, project: Project): Deployment[] {
     const intermediates = chainFiles.at(-1);
     const isChainKnown = !chainFiles.length || (intermediates?.entries.length ?? 0) > 0;
     // OpenSSL completes a chain from the CAs that are trusted for clients.
-    const mayComplete = setting('sslcacertificatefile').length > 0 || setting('sslcacertificatepath').length > 0;
+    const mayComplete =
+      setting('sslcacertificatepath').length > 0 ||
+      files('sslcacertificatefile').some((it) => !it || certificatesIn(it).some(({ value }) => !value.isSelfIssued));
     const isUnsure = mayHideCertificate(own, APACHE);
     const names = [...argumentsOf(own, 'servername').map(hostOfAddress), ...argumentsOf(own, 'serveralias')];
     const usage = {

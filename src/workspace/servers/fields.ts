@@ -69,12 +69,14 @@ export function deployPairs(
   configuration: Configuration,
   project: Project,
   usage: Usage,
+  service?: string,
 ): Deployment[] {
   // Some programs wrap the path: `certificate: { file: site.crt }`.
   const material = (value: Value): ReturnType<Project['material']> =>
     project.material(
       configuration,
       ['filename', 'file', 'path'].map((name) => fieldLike(value, name)).find(Boolean) ?? value,
+      { service },
     );
   const deployments = pairs.flatMap(({ certificate, key }) => deploy(material(certificate), material(key), usage));
   const fits = ({ chain, key }: Deployment): boolean =>
@@ -104,20 +106,28 @@ const pairsIn = parsedOnce((configuration) =>
   documentsOf(configuration)
     .flatMap(objectsIn)
     .flatMap(({ object, trail }) => {
-      const fields = [...(object.fields ?? [])];
+      // Kestrel says only `Path`, beside `KeyPath`.
+      const isCertificate = /\.certificate$|\.certificates\.\w+$/.test(trail);
+      const fields = [...(object.fields ?? [])].map(
+        ([name, value]) => [isCertificate && /^path$/i.test(name) ? 'certificate' : name, value] as const,
+      );
       const isOff = ['enabled', 'enable'].some((name) => textAt(object, name) === 'false');
-      // Secrets and Envoy have readers of their own.
+      // Secrets and Envoy have readers of their own, and the secrets of Compose are only mounts.
       const isTaken = /\.(?:string)?data$/.test(trail) && object.fields?.has('tls.crt');
-      if (isOff || isTaken || trail.endsWith('.commontlscontext.tlscertificates')) return [];
+      if (isOff || isTaken || /\.commontlscontext\.tlscertificates$|^\.secrets$/.test(trail)) return [];
       if (fields.some(([name]) => OTHER_PARTY.test(plainName(name))) || /\.saml\w*$/.test(trail)) return [];
       const lists = fields.map(([, value]) => assignmentsIn(value));
       const usage = USAGES.find(([pattern]) => pattern.test(trail))?.[1] ?? {};
-      return [fields, ...lists].map(pairFields).flatMap((pairs) => (pairs.length ? { pairs, usage } : []));
+      const [, service] = /^\.services\.(.+?)(?:\.environment)?$/.exec(trail) ?? [];
+      return [fields, ...lists].map(pairFields).flatMap((pairs) => (pairs.length ? { pairs, usage, service } : []));
     }),
 );
 
 export function readFields(project: Project): Deployment[] {
   return project
     .configurations('data', 'flat')
-    .flatMap((it) => pairsIn(it).flatMap(({ pairs, usage }) => deployPairs(pairs, it, project, usage)));
+    .filter(({ isConditional }) => !isConditional)
+    .flatMap((it) =>
+      pairsIn(it).flatMap(({ pairs, usage, service }) => deployPairs(pairs, it, project, usage, service)),
+    );
 }

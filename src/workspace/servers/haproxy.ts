@@ -1,4 +1,4 @@
-import { baseName } from '../../base/files';
+import { baseName, isBackup } from '../../base/files';
 import type { Deployment } from '../deployment';
 import { isAbsolute } from '../paths';
 import { argumentsOf, type Directive, named, parseLines, type Word } from '../syntax/directives';
@@ -30,10 +30,14 @@ class Reader {
 
   read(): Deployment[] {
     const server = { ...SERVER, served: !named(this.lines, 'issuers-chain-path').length };
+    // What a store loads may be for either side.
+    const hasClients = this.lines.some((line) => line.name.endsWith('server') && wordsAfter('crt', line).length);
     return this.lines.flatMap((line) => {
       const certificates = wordsAfter('crt', line);
-      if (line.name === 'load')
-        return deploy(this.file(certificates[0]), this.file(wordsAfter('key', line)[0], 'key-base'), {});
+      if (line.name === 'load') {
+        const [certificate, [key]] = [this.file(certificates[0]), wordsAfter('key', line)];
+        return deploy(certificate, key ? this.file(key, 'key-base') : certificate, hasClients ? {} : server);
+      }
       if (line.name.endsWith('server')) return certificates.flatMap((word) => this.deployAll(word, CLIENT));
       if (line.name !== 'bind' && line.name !== 'ssl-f-use') return [];
       return [
@@ -63,7 +67,9 @@ class Reader {
     const { listing } = project.index;
     const found = this.file(word);
     if (!found) return [];
-    const names = listing.namesIn(found.path).filter((name) => !EXTRA_FILE.test(name) && !name.startsWith('.'));
+    const names = listing
+      .namesIn(found.path)
+      .filter((name) => !EXTRA_FILE.test(name) && !name.startsWith('.') && !isBackup(name));
     const at = (path: string): Material => project.fileAt(listing.real(path), word.location);
     const files = listing.isFolder(found.path) ? names.map((name) => at(`${found.path}/${name}`)) : [found];
     const dropsEnding = named(this.lines, 'ssl-load-extra-del-ext').length > 0;

@@ -3,6 +3,7 @@ import { baseName } from '../../base/files';
 import type { Located } from '../../base/location';
 import { type Configuration, hasVariable, parsedOnce } from '../configuration';
 import type { Deployment } from '../deployment';
+import { isQuietPath } from '../quiet';
 import { isGenericName, likeliest } from '../resolve/guess';
 import { documentsOf } from '../syntax/data';
 import { itemsAt, textAt, type Value, valueAt } from '../syntax/value';
@@ -68,6 +69,12 @@ function generatedField({ text = '', range }: Value): [string, Value] {
   return [path ? first : baseName(first), { range, text: path ?? first }];
 }
 
+/** cert-manager fills the Secrets of such an Ingress or Gateway, with the names that it needs. */
+function isIssuedInCluster(resource: Value): boolean {
+  const annotations = [...(valueAt(resource, 'metadata', 'annotations')?.fields?.keys() ?? [])];
+  return annotations.some((name) => /^cert-manager\.io\/(?:cluster-)?issuer$/.test(name));
+}
+
 const listenersIn = parsedOnce((configuration) =>
   resourcesIn(configuration).flatMap((resource): Listener[] => {
     const namespace = textAt(resource, 'metadata', 'namespace');
@@ -83,6 +90,7 @@ const listenersIn = parsedOnce((configuration) =>
       routesByWildcard,
     });
     const kind = textAt(resource, 'kind');
+    if (isIssuedInCluster(resource)) return [];
     if (kind === 'Ingress') {
       const controller =
         textAt(resource, 'spec', 'ingressClassName') ??
@@ -126,7 +134,10 @@ function secretFor(
   const inNamespace = namesakes.filter((it) => (it.namespace ?? 'default') === (namespace ?? 'default'));
   if (hasVariable(name) || hasVariable(namespace ?? '')) return undefined;
   const here = inNamespace.filter(({ configuration }) => configuration.path === from);
-  const around = inNamespace.filter(({ configuration }) => index.rootOf(configuration.path) === index.rootOf(from));
+  const isQuiet = (path: string): boolean => isQuietPath(index.shortPath(path));
+  const around = inNamespace.filter(
+    ({ configuration: { path } }) => index.rootOf(path) === index.rootOf(from) && (isQuiet(from) || !isQuiet(path)),
+  );
   const isKnown = !isGenericName(name) || (namespace ?? 'default') !== 'default';
   const pathOf = ({ configuration }: Secret): string => index.shortPath(configuration.path);
   const nearest = here.length ? here : likeliest(around, pathOf, [], index.shortPath(from), isKnown);

@@ -91,14 +91,19 @@ export function deployEach(
   usage: Usage,
   intermediates?: Material,
 ): Deployment[] {
-  return certificates.flatMap((certificate, index) => {
-    if (!certificate || !keys.length) return deploy(certificate, certificate, usage, intermediates);
-    const wanted = certificatesIn(certificate).map(({ value }) => value.publicKey);
-    const keyWith = (fits: (key: PublicKey) => boolean): Material | undefined =>
-      keys.find((key) => key && keysIn(key).some(({ value }) => fits(value)));
+  const agree = (certificate: Material | undefined, key: Material | undefined, on: 'identity' | 'type'): boolean =>
+    !!certificate &&
+    !!key &&
+    keysIn(key).some((it) => certificatesIn(certificate).some(({ value }) => value.publicKey[on] === it.value[on]));
+  const unfitted = certificates.filter((it) => !keys.some((key) => agree(it, key, 'identity')));
+  const spare = keys.filter((key) => !certificates.some((it) => agree(it, key, 'identity')));
+  return certificates.flatMap((certificate) => {
+    if (!keys.length) return deploy(certificate, certificate, usage, intermediates);
     const key =
-      keyWith(({ identity }) => wanted.some((it) => it.identity === identity)) ??
-      (keys.length === certificates.length ? keys[index] : keyWith(({ type }) => type === wanted[0]?.type));
+      keys.find((it) => agree(certificate, it, 'identity')) ??
+      (spare.length === unfitted.length
+        ? spare[unfitted.indexOf(certificate)]
+        : spare.find((it) => agree(certificate, it, 'type')));
     return deploy(certificate, key, usage, intermediates);
   });
 }
