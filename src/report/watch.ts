@@ -24,6 +24,11 @@ export function expiryText(notAfter: Time, now: Time): string {
   return `${notAfter < now ? 'expired' : 'expires'} ${relativeTime(notAfter, now)}`;
 }
 
+/** Puts the endpoint's name before a sentence that does not begin with it. */
+export function aboutEndpoint(endpoint: string, text: string): string {
+  return text.startsWith(`${endpoint} `) ? text : `${endpoint}: ${text}`;
+}
+
 /** Its worst problem, or else what it serves. */
 export function endpointVerdict(state: EndpointState): ItemView['verdict'] {
   const { failure, findings, label, notAfter, at, verdict } = state;

@@ -40,7 +40,7 @@ async function lookAt(name: string): Promise<void> {
 
 test('an empty workspace has a welcome and no status bar item', async () => {
   await code.execute('certscope.certificates.focus');
-  await view().getByText('This workspace has no certificates').waitFor();
+  await view().getByText('No certificates or keys were found').waitFor();
   expect(await status().count()).toBe(0);
   await code.screenshot('watch-welcome');
 });
@@ -76,7 +76,7 @@ test('the view lists what appears, with copies merged and keys beneath, and open
     ]);
   await expect.poll(() => status().innerText()).toMatch('1 error, 1 warning');
   await row('2 copies · with key').locator('.monaco-tl-twistie').click();
-  await row('private key · tls/shop.key').waitFor();
+  await row('tls · private key').waitFor();
   await row('mail.example.com').click();
   await code.webview.getByRole('heading', { name: 'mail.example.com' }).waitFor();
   await code.screenshot('watch-view');
@@ -93,8 +93,14 @@ test('it groups and filters', async () => {
   await view().getByText('Nothing matches the filter').waitFor();
   await code.answer('Filter Certificates', shop.serial);
   await expect.poll(labels).toEqual(['Test Intermediate', 'shop.example.com']);
+  await code.screenshot('watch-filter');
   await code.command('Certscope: Clear Certificate Filter');
-  await row('No issuer').waitFor();
+  await row('4 · 2 to mend').waitFor();
+  expect((await labels()).slice(-3)).toEqual(['Keys and other files', 'app.p12', 'spare.key']);
+  await code.screenshot('watch-by-issuer');
+  await code.command('Certscope: Group Certificates By');
+  await code.pick('Folder');
+  await expect.poll(labels).toEqual(expect.arrayContaining(['backup', 'ca', 'test/fixtures', 'tls']));
 });
 
 test('the timeline has every end date, and opens a certificate by keyboard', async () => {
@@ -109,13 +115,18 @@ test('the timeline has every end date, and opens a certificate by keyboard', asy
   await code.webview.getByRole('checkbox', { name: /fixtures/ }).check();
   await rows.filter({ hasText: 'sample.test' }).waitFor();
   await lookAt('watch-inventory');
+  await code.webview.getByRole('button', { name: '1 Within 30 days' }).press('Enter');
+  await expect.poll(() => rows.count()).toBe(1);
   await code.webview.getByRole('tree').press('Home');
   await code.webview.getByRole('tree').press('Enter');
-  await code.activeTab.filter({ hasText: 'old.crt' }).waitFor();
+  await code.activeTab.filter({ hasText: 'mail.crt' }).waitFor();
 });
 
 test('a saved catalog opens again, and compares with the workspace', async () => {
   await code.closeAll();
+  await code.execute('workbench.action.quickOpen', '>Certscope Catalog');
+  await code.choices.filter({ hasText: 'Save Catalog' }).waitFor();
+  expect(await code.choices.filter({ hasText: /Saved Catalog|Compare Catalogs/ }).count()).toBe(0);
   await code.command('Certscope: Save Catalog');
   await code.answer('Save Catalog', 'before');
   await code.toast('Saved the catalog “before” with 8 entries');
@@ -140,7 +151,7 @@ test('a watched endpoint tells each change once, in a notification and in Proble
   await code.closeAll();
   await code.command('Certscope: Watch Endpoint');
   await code.answer('Watch Endpoint', `https://${own.name}/health`);
-  await row(own.name).filter({ hasText: 'expires in 60 days' }).waitFor();
+  await row(own.name).filter({ hasText: '60 days left' }).waitFor();
   await code.execute('certscope.checkEndpoints');
   expect(await toasts()).toEqual([]);
 
@@ -149,7 +160,15 @@ test('a watched endpoint tells each change once, in a notification and in Proble
   expect(await code.toast('The certificate changed')).toMatch('expires in 9 days');
   await (await code.problem('expires in 9 days')).click();
   await code.page.locator('.view-line').filter({ hasText: 'BEGIN' }).waitFor();
+  await code.page.locator('.codelens-decoration').getByText('Show History').waitFor();
   await code.screenshot('watch-notification');
+  await code.closeAll();
+  await code.execute('certscope.showInventory');
+  await code.webview
+    .getByRole('treeitem')
+    .filter({ hasText: `served by ${own.name}` })
+    .click();
+  await code.activeTab.filter({ hasText: 'History of' }).waitFor();
   await code.closeAll();
 
   await code.execute('certscope.checkEndpoints');
@@ -205,7 +224,7 @@ test("a workspace's endpoint is contacted only after the user agrees, and no lon
   await code.screenshot('watch-consent');
   expect(listed.connections()).toBe(0);
   await code.toast('This workspace lists', 'Watch');
-  await row(listed.name).filter({ hasText: 'expires in' }).waitFor();
+  await row(listed.name).filter({ hasText: 'days left' }).waitFor();
 
   await code.contextMenu(row(listed.name), 'Stop Watching');
   await row(listed.name).filter({ hasText: 'not watched' }).waitFor();

@@ -10,7 +10,7 @@ import { decodeText } from '../../read/text/decode';
 import { findingJson } from '../../report/finding';
 import { watchMetrics } from '../../report/metrics';
 import type { Status } from '../../report/view';
-import { type EndpointState, endpointStatus, endpointVerdict } from '../../report/watch';
+import { aboutEndpoint, type EndpointState, endpointStatus, endpointVerdict } from '../../report/watch';
 import { type NetworkOptions, networkSettingsOf } from '../network';
 import { contextFor, type SharedOptions, sourceFor, sourcesFor } from '../options';
 import { print, printError, printJson, STATUS_STYLES, styled } from '../output';
@@ -54,7 +54,7 @@ function line(at: Time, status: Status, text: string): string {
 function stateLines(state: EndpointState): string[] {
   const { status, text } = endpointVerdict(state);
   const others = state.findings.filter(({ severity, message }) => severity !== 'info' && message !== text);
-  return [line(state.at, status, `${state.endpoint}: ${text}`), ...others.map(({ message }) => `  ${message}`)];
+  return [line(state.at, status, aboutEndpoint(state.endpoint, text)), ...others.map(({ message }) => `  ${message}`)];
 }
 
 /** An endpoint's whole state is printed once. After that, only what is new. */

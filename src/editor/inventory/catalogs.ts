@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { CertscopeError } from '../../base/error';
 import { plural } from '../../base/text';
@@ -26,7 +27,27 @@ export function registerCatalogs(
   scanned: Promise<unknown>,
   show: (subject: Subject) => void,
 ): void {
-  const { command, engine } = services;
+  const { command, engine, extension } = services;
+
+  /** A store that cannot be read keeps the commands on offer, and they say what is wrong with it. */
+  async function updateMenus(): Promise<void> {
+    const store = storePath(services);
+    const hasCatalogs =
+      existsSync(store) &&
+      (await engine.call('listCatalogs', { store }).then(
+        (all) => all.length > 0,
+        () => true,
+      ));
+    await vscode.commands.executeCommand('setContext', 'certscope.hasCatalogs', hasCatalogs);
+  }
+  void scanned.then(updateMenus);
+  extension.subscriptions.push(
+    // Another window, or the command line, may have saved one meanwhile.
+    vscode.window.onDidChangeWindowState(({ focused }) => focused && updateMenus()),
+    vscode.workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration('certscope.watch.store') && updateMenus(),
+    ),
+  );
 
   /** Those of this workspace come first. */
   async function choices(): Promise<Required<Pick<Choice, 'label' | 'catalog'>>[]> {
@@ -49,10 +70,16 @@ export function registerCatalogs(
   command('certscope.saveCatalog', async () => {
     const prompt = 'A name for what the workspace holds now, to compare with later';
     const name = answered(
-      await vscode.window.showInputBox({ title: 'Save Catalog', prompt, value: isoDate(Date.now()) }),
+      await vscode.window.showInputBox({
+        title: 'Save Catalog',
+        prompt,
+        value: isoDate(Date.now()),
+        validateInput: (typed) => (typed.trim() ? undefined : 'Give it a name.'),
+      }),
     );
     await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Scanning' }, () => scanned);
     const saved = await engine.call('saveCatalog', { store: storePath(services), name, folder: scannedFolder() });
+    await updateMenus();
     const message = `Saved the catalog “${saved.name}” with ${plural(saved.size, 'entry', 'entries')}.`;
     void vscode.window.showInformationMessage(withoutLinks(message));
   });
@@ -76,5 +103,6 @@ export function registerCatalogs(
       ),
     );
     await engine.call('deleteCatalog', { store: storePath(services), wanted: catalog.id });
+    await updateMenus();
   });
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { MINUTE } from '../../base/time';
 import { uriOf } from '../paths';
 import type { Services } from '../services';
 import { showInViewer } from '../viewer/open';
@@ -6,7 +7,7 @@ import { startWatching } from '../watch';
 import { onDidChangeScan } from '../workspace/events';
 import { registerCatalogs } from './catalogs';
 import type { Shown } from './messages';
-import { showInventory } from './page';
+import { showInventory, type Subject } from './page';
 import { showStatus } from './status';
 import { createView } from './view';
 
@@ -18,28 +19,36 @@ export function activate(services: Services): void {
   const watcher = startWatching(services);
   const tree = createView(services, watcher);
   const settled = new vscode.EventEmitter<void>();
-  const scanned = new Promise((resolve) => settled.event(resolve));
-  void scanned.then(() => vscode.commands.executeCommand('setContext', 'certscope.hasScanned', true));
+  const scanned = new Promise((resolve) => extension.subscriptions.push(onDidChangeScan(resolve)));
+  void scanned.then(() => {
+    tree.refresh();
+    return vscode.commands.executeCommand('setContext', 'certscope.hasScanned', true);
+  });
 
   let timer: NodeJS.Timeout | undefined;
+  const redrawSoon = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(() => settled.fire(), SETTLE_MS);
+  };
+  // “12 days left” grows stale even where nothing else changes.
+  const clock = setInterval(redrawSoon, 15 * MINUTE);
   extension.subscriptions.push(
     settled,
     showStatus(),
-    { dispose: () => clearTimeout(timer) },
-    watcher.onDidChange(() => tree.refresh()),
+    { dispose: () => [timer, clock].forEach(clearTimeout) },
     settled.event(() => tree.refresh()),
-    onDidChangeScan(() => {
-      clearTimeout(timer);
-      timer = setTimeout(() => settled.fire(), SETTLE_MS);
-    }),
+    watcher.onDidChange(redrawSoon),
+    onDidChangeScan(redrawSoon),
   );
 
+  const show = (subject?: Subject): void => showInventory(services, { watcher, onDidChange: settled.event }, subject);
   command('certscope.showEntry', showEntry);
-  command('certscope.showInventory', () => showInventory(services, settled.event));
-  registerCatalogs(services, scanned, (subject) => showInventory(services, settled.event, subject));
+  command('certscope.showInventory', () => show());
+  registerCatalogs(services, scanned, show);
 }
 
-async function showEntry({ path, id, line }: Shown): Promise<void> {
+async function showEntry({ path, id, line, endpoint }: Shown): Promise<void> {
+  if (endpoint) return vscode.commands.executeCommand('certscope.showHistory', { name: endpoint });
   if (path === undefined) return;
   if (!line) return showInViewer({ path, id });
   await vscode.window.showTextDocument(uriOf(path), { selection: new vscode.Range(line - 1, 0, line - 1, 0) });

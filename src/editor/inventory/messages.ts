@@ -1,4 +1,8 @@
 import type { Time } from '../../base/time';
+import type { CatalogEntry } from '../../catalog/catalog';
+
+/** An entry of the scan, or the certificate that a watched endpoint serves. */
+export type PageEntry = CatalogEntry & { endpoint?: string };
 
 export interface InventoryState {
   title: string;
@@ -7,6 +11,7 @@ export interface InventoryState {
   isSaved: boolean;
   /** An `Inventory` as UTF-8 JSON, or why there is none. */
   content: Uint8Array | string;
+  served: PageEntry[];
 }
 
 export interface Shown {
@@ -14,6 +19,7 @@ export interface Shown {
   id?: string;
   /** Counted from 1. With it the file opens as text. */
   line?: number;
+  endpoint?: string;
 }
 
 export interface InventoryCalls {

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../base/error';
 import type { CatalogHeading } from '../../catalog/catalog';
+import { endpointStatus } from '../../report/watch';
 import { openPage } from '../page';
 import type { Services } from '../services';
 import { storePath } from '../watch/settings';
-import type { InventoryCalls, InventoryState } from './messages';
+import type { Watcher } from '../watch/watcher';
+import type { InventoryCalls, InventoryState, PageEntry } from './messages';
 
 export interface Subject {
   /** Without it, the workspace as it is now. */
@@ -21,12 +23,29 @@ const CALLS: InventoryCalls = {
 const panels = new Map<string, vscode.WebviewPanel>();
 
 function titleOf({ catalog, against }: Subject): string {
-  if (against) return `Changes from ${against.name} to ${catalog?.name ?? 'now'}`;
-  return catalog ? `Catalog ${catalog.name}` : 'Certificate Inventory';
+  if (against)
+    return catalog ? `Changes from “${against.name}” to “${catalog.name}”` : `Changes since “${against.name}”`;
+  return catalog ? `Catalog “${catalog.name}”` : 'Certificate Inventory';
 }
 
-/** Opens the timeline or a comparison. One that shows the workspace follows `onDidScan`. */
-export function showInventory(services: Services, onDidScan: vscode.Event<unknown>, subject: Subject = {}): void {
+function servedBy({ states }: Watcher): PageEntry[] {
+  return [...states.values()].flatMap((state): PageEntry | [] => {
+    const { endpoint, sha256, label: title, notAfter, findings } = state;
+    if (title === undefined) return [];
+    const place = { file: endpoint };
+    const problems = findings.map(({ rule, severity, message }) => ({ rule, severity, message, place }));
+    const [id, status] = [`endpoint:${sha256} ${endpoint}`, endpointStatus(state)];
+    return { id, kind: 'certificate', title, subtitle: '', status, notAfter, problems, places: [place], endpoint };
+  });
+}
+
+interface Present {
+  watcher: Watcher;
+  onDidChange: vscode.Event<unknown>;
+}
+
+/** Opens the timeline or a comparison. One that shows the present follows its changes. */
+export function showInventory(services: Services, { watcher, onDidChange }: Present, subject: Subject = {}): void {
   const { catalog, against } = subject;
   const key = `${catalog?.id} ${against?.id}`;
   const open = panels.get(key);
@@ -47,10 +66,16 @@ export function showInventory(services: Services, onDidScan: vscode.Event<unknow
     isStale = false;
     const request = { store: storePath(services), catalog: catalog?.id, against: against?.id };
     const content = await services.engine.call('inventoryJson', request).catch(messageOf);
-    page.show({ title, at: catalog?.at ?? Date.now(), isSaved: !!catalog, content });
+    page.show({
+      title,
+      at: catalog?.at ?? Date.now(),
+      isSaved: !!catalog,
+      content,
+      served: catalog ? [] : servedBy(watcher),
+    });
   }
 
-  const listener = onDidScan(() => {
+  const listener = onDidChange(() => {
     isStale ||= !catalog;
     void draw();
   });

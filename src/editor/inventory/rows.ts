@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { baseName } from '../../base/files';
-import type { Target } from '../../base/finding';
+import { baseName, folderOf } from '../../base/files';
+import type { Finding, Target } from '../../base/finding';
 import { capitalised, listed } from '../../base/text';
-import { isoDate, relativeTime } from '../../base/time';
+import { duration, isoDate, relativeTime } from '../../base/time';
 import { type CatalogEntry, type Occurrence, occurrenceText } from '../../catalog/catalog';
 import { type EndpointState, endpointStatus, endpointVerdict, expiryText } from '../../report/watch';
 import type { Listed } from '../watch/settings';
@@ -29,8 +29,9 @@ const ICONS: Record<Status, [icon: string, colour?: string]> = {
   ok: ['pass', 'testing.iconPassed'],
 };
 
-export function statusIcon(status: Status): vscode.ThemeIcon {
-  const [icon, colour] = ICONS[status];
+/** The status's own icon, or another in its colour. */
+export function statusIcon(status: Status, icon = ICONS[status][0]): vscode.ThemeIcon {
+  const [, colour] = ICONS[status];
   return new vscode.ThemeIcon(icon, colour === undefined ? undefined : new vscode.ThemeColor(colour));
 }
 
@@ -47,11 +48,23 @@ export const runs = (command: string, ...args: unknown[]): vscode.Command => ({
 
 const MOST_CHILDREN = 100;
 
+const parts = (...all: (string | false | undefined)[]): string => all.filter(Boolean).join(' · ');
+
+/** The number comes first: a narrow view cuts “expires in 75 days” to “expires in 7…”. */
+function leftText(notAfter: number, now: number): string {
+  return `${duration(notAfter - now)} ${notAfter < now ? 'overdue' : 'left'}`;
+}
+
+/** The worst fault that the date beside it does not explain. */
+function faultOf(problems: Pick<Finding, 'rule' | 'severity'>[]): string | undefined {
+  return problems.find(({ rule, severity }) => severity !== 'info' && !/^(expir|crl-stale)/.test(rule))?.rule;
+}
+
 function placeRow(place: Occurrence, id: string, kind: CatalogEntry['kind']): Drawn {
   const row = { path: place.path, id };
-  const isKey = kind === 'private-key';
+  const [isKey, folder] = [kind === 'private-key', folderOf(place.file)];
   const item = treeItem(baseName(place.file) + (place.within ?? ''), {
-    description: `${isKey ? 'private key · ' : ''}${occurrenceText({ ...place, within: '' })}`,
+    description: parts(folder !== '.' && folder, (place.line ?? 1) > 1 && `line ${place.line}`, isKey && 'private key'),
     tooltip: occurrenceText(place),
     iconPath: new vscode.ThemeIcon(isKey ? 'key' : 'file'),
     contextValue: kind,
@@ -77,7 +90,12 @@ export function entryRow(entry: CatalogEntry, now: number): Drawn {
   const { id, kind, title, subtitle, status, issuer, serial, hosts = [], notAfter, problems, places, key } = entry;
   const row = { path: places[0]?.path, id: kind === 'file' ? undefined : id };
   const end = endText(entry, now);
-  const description = [end ?? subtitle, places.length > 1 && `${places.length} copies`, key && 'with key'];
+  const description = parts(
+    kind !== 'file' && faultOf(problems),
+    notAfter === undefined ? subtitle : leftText(notAfter, now),
+    places.length > 1 && `${places.length} copies`,
+    key && 'with key',
+  );
   const tooltip = [
     `${title} · ${subtitle}`,
     end && `${capitalised(end)}, on ${isoDate(notAfter ?? 0)}`,
@@ -88,10 +106,10 @@ export function entryRow(entry: CatalogEntry, now: number): Drawn {
     ...problems.slice(0, 3).map(({ message }) => `\n${message}`),
   ];
   const item = treeItem(title, {
-    description: description.filter(Boolean).join(' · '),
+    description,
     tooltip: tooltip.filter(Boolean).join('\n'),
     iconPath: statusIcon(status),
-    contextValue: kind,
+    contextValue: status === 'locked' ? status : kind,
     command: runs('certscope.showEntry', kind === 'file' ? (problems[0]?.place ?? row) : row),
   });
   const children = (): Drawn[] => [
@@ -123,11 +141,9 @@ export function endpointRow(
   }
   const { failure, notAfter, findings } = state;
   const status = endpointStatus(state);
-  const fault = findings.find(({ rule, severity }) => severity !== 'info' && !/^expir/.test(rule))?.rule;
-  const description = [failure && 'no handshake', fault, notAfter !== undefined && expiryText(notAfter, now)];
   const item = treeItem(name, {
     ...shared,
-    description: description.filter(Boolean).join(' · '),
+    description: parts(failure && 'no handshake', faultOf(findings), notAfter !== undefined && leftText(notAfter, now)),
     tooltip: `${name}\n${endpointVerdict(state).text}`,
     iconPath: statusIcon(status),
   });

@@ -5,6 +5,7 @@ import { listed, plural } from '../../base/text';
 export function showStatus(): vscode.Disposable {
   const item = vscode.window.createStatusBarItem('certscope.status', vscode.StatusBarAlignment.Left, 49);
   item.name = 'Certificates';
+  item.tooltip = 'Show the certificates that need attention';
   item.command = 'certscope.certificates.focus';
   const counts = new Map<string, { errors: number; warnings: number }>();
 
@@ -25,9 +26,8 @@ export function showStatus(): vscode.Disposable {
     const [errors, warnings] = [total('errors'), total('warnings')];
     if (!errors && !warnings) return item.hide();
     const words = [...(errors ? [plural(errors, 'error')] : []), ...(warnings ? [plural(warnings, 'warning')] : [])];
-    item.text = `$(unverified) ${words.join(', ')}`;
-    item.tooltip = `Certificates: ${listed(words)}`;
-    item.accessibilityInformation = { label: item.tooltip };
+    item.text = `$(unverified) Certificates: ${words.join(', ')}`;
+    item.accessibilityInformation = { label: `Certificates: ${listed(words)}` };
     item.show();
   }
 

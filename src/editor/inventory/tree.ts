@@ -64,21 +64,18 @@ export class CertificateTree implements vscode.TreeDataProvider<Row> {
     return [...this.endpointRows(), ...groups.items.map((group) => this.groupRow(group, isSmall)), ...more('', groups)];
   }
 
-  private groupRow({ label, status, count, isQuiet }: Group, isSmall: boolean): Drawn {
+  private groupRow({ label, status, count, urgent, isQuiet }: Group, isSmall: boolean): Drawn {
     const { grouping, filter } = this.query;
     // VS Code remembers folds by id, and what a filter has found is to be seen at once.
     const id = [grouping, filter, label].join('\n');
-    const isUrgent = grouping === 'status' && (status === 'error' || status === 'warning');
-    const plainIcon = new vscode.ThemeIcon(grouping === 'folder' ? 'folder' : 'organization');
+    const isByStatus = grouping === 'status';
+    const icon = isQuiet ? 'library' : { status: undefined, issuer: 'organization', folder: 'folder-opened' }[grouping];
+    const attention = urgent && !isByStatus ? ` · ${urgent.toLocaleString('en-US')} to mend` : '';
     const item = treeItem(label === '.' ? 'Top folder' : label, {
       id,
-      description: count.toLocaleString('en-US'),
-      iconPath: isQuiet
-        ? new vscode.ThemeIcon('library')
-        : grouping === 'status' || status === 'error' || status === 'warning'
-          ? statusIcon(status)
-          : plainIcon,
-      collapsibleState: (isSmall && (!isQuiet || filter)) || isUrgent ? Expanded : Collapsed,
+      description: count.toLocaleString('en-US') + attention,
+      iconPath: icon && !urgent ? new vscode.ThemeIcon(icon) : statusIcon(status, icon),
+      collapsibleState: (isSmall && (!isQuiet || filter)) || (isByStatus && urgent) ? Expanded : Collapsed,
     });
     const children = async (): Promise<Drawn[]> => {
       const entries = await this.services.engine.call('listEntries', { ...this.queryFor(id), group: label });

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { withoutLinks } from '../messages';
 import { pathOf } from '../paths';
+import { networkSettings } from '../server/settings';
 import type { Services } from '../services';
 import { answered, targetOf } from '../targets';
 import { askAboutClients, chooseFiles, withOtherHalves } from './ask';
@@ -41,7 +42,11 @@ async function testLink(services: Services, server: LocalServer): Promise<void> 
     choice === choices[1] ? await withOtherHalves(services, await chooseFiles('Choose the client certificate')) : [];
 
   const { clean, lines } = await services.passwords.withPasswords(() =>
-    services.engine.withProgress('Testing the link', 'linkTest', { endpoint, identity }),
+    services.engine.withProgress('Testing the link', 'linkTest', {
+      endpoint,
+      identity,
+      network: networkSettings(services),
+    }),
   );
   const [verdict = ''] = lines;
   server.log.info(lines.join('\n'));

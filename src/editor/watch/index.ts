@@ -10,6 +10,8 @@ import { Watcher } from './watcher';
 
 /** Settings are often saved several times in a row. */
 const SETTLE_MS = 300;
+/** The settings that can change what a check finds. No other is a reason to connect. */
+const SECTIONS = ['watch', 'network', 'roots', 'severities', 'expiry'];
 
 export function startWatching(services: Services): Watcher {
   const { command, extension } = services;
@@ -60,7 +62,9 @@ export function startWatching(services: Services): Watcher {
       if (hadEndpoints === watcher.endpoints.length > 0) return;
       void vscode.commands.executeCommand('setContext', 'certscope.hasEndpoints', (hadEndpoints = !hadEndpoints));
     }),
-    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('certscope') && checkSoon()),
+    vscode.workspace.onDidChangeConfiguration(
+      (event) => SECTIONS.some((name) => event.affectsConfiguration(`certscope.${name}`)) && checkSoon(),
+    ),
     vscode.workspace.onDidChangeWorkspaceFolders(checkSoon),
     vscode.workspace.onDidGrantWorkspaceTrust(checkSoon),
   );

@@ -9,6 +9,12 @@ const SCHEME = 'certscope-endpoint';
 /** The lines before the first finding. */
 const HEADING = 2;
 
+const ACTIONS = [
+  { title: 'Inspect Endpoint', command: 'certscope.inspectEndpoint' },
+  { title: 'Show History', command: 'certscope.showHistory' },
+  { title: 'Check Now', command: 'certscope.checkEndpoints' },
+];
+
 const uriOf = (name: string): vscode.Uri => vscode.Uri.from({ scheme: SCHEME, path: name.replace('://', ' ') });
 
 function problemsOf({ failure, findings }: EndpointState): { rule: string; severity: string; message: string }[] {
@@ -45,12 +51,24 @@ export function showProblems(watcher: Watcher): vscode.Disposable {
     }
   }
 
+  const stateAt = ({ path }: vscode.Uri): EndpointState | undefined =>
+    [...shown.values()].find(({ endpoint }) => uriOf(endpoint).path === path);
   const provider = vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
     onDidChange: changed.event,
-    provideTextDocumentContent({ path }) {
-      const state = [...shown.values()].find(({ endpoint }) => uriOf(endpoint).path === path);
+    provideTextDocumentContent(uri) {
+      const state = stateAt(uri);
       return state ? textOf(state) : '# This endpoint has no current check.\n';
     },
   });
-  return vscode.Disposable.from(collection, changed, provider, watcher.onDidChange(update));
+  const lenses = vscode.languages.registerCodeLensProvider(
+    { scheme: SCHEME },
+    {
+      provideCodeLenses({ uri }) {
+        const name = stateAt(uri)?.endpoint;
+        const top = new vscode.Range(0, 0, 0, 0);
+        return name ? ACTIONS.map((action) => new vscode.CodeLens(top, { ...action, arguments: [{ name }] })) : [];
+      },
+    },
+  );
+  return vscode.Disposable.from(collection, changed, provider, lenses, watcher.onDidChange(update));
 }

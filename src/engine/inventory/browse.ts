@@ -21,6 +21,8 @@ export interface Group {
   /** The worst in it. */
   status: CatalogEntry['status'];
   count: number;
+  /** How many of them have an error or a warning. */
+  urgent: number;
   isQuiet: boolean;
 }
 
@@ -38,12 +40,13 @@ const STATUS_LABELS: Record<CatalogEntry['status'], string> = {
 };
 
 const QUIET = 'Fixtures and bundles';
+const NO_ISSUER = 'Keys and other files';
+
+const isUrgent = ({ status }: CatalogEntry): boolean => status === 'error' || status === 'warning';
 
 const LABELS: Record<Grouping, (entry: CatalogEntry) => Iterable<string>> = {
-  status: ({ status, isQuiet }) => [
-    isQuiet && status !== 'error' && status !== 'warning' ? QUIET : STATUS_LABELS[status],
-  ],
-  issuer: ({ issuer }) => [issuer ?? 'No issuer'],
+  status: (entry) => [entry.isQuiet && !isUrgent(entry) ? QUIET : STATUS_LABELS[entry.status]],
+  issuer: ({ issuer }) => [issuer ?? NO_ISSUER],
   folder: ({ places }) => new Set(places.map(({ file }) => folderOf(file))),
 };
 
@@ -66,11 +69,18 @@ function groupsOf({ grouping, filter }: Query, context: Context): Map<string, Ca
 export function listGroups(query: Query, context: Context): Some<Group> {
   const groups = [...groupsOf(query, context)].map(([label, entries]): Group => {
     const isQuiet = query.grouping === 'status' && label === QUIET;
-    return { label, status: entries[0]?.status ?? 'ok', count: entries.length, isQuiet };
+    return {
+      label,
+      status: entries[0]?.status ?? 'ok',
+      count: entries.length,
+      urgent: entries.filter(isUrgent).length,
+      isQuiet,
+    };
   });
   const { compare } = new Intl.Collator();
-  groups.sort((a, b) =>
-    query.grouping === 'status' ? Number(a.isQuiet) - Number(b.isQuiet) || byStatus(a, b) : compare(a.label, b.label),
+  const isLast = ({ isQuiet, label }: Group): number => Number(isQuiet || label === NO_ISSUER);
+  groups.sort(
+    (a, b) => isLast(a) - isLast(b) || (query.grouping === 'status' ? byStatus(a, b) : compare(a.label, b.label)),
   );
   return { items: groups.slice(0, query.limit), total: groups.length };
 }

@@ -7,6 +7,7 @@ import { parseAllowRule } from '../../net/serve/allow';
 import { type ConnectionEvent, type Material, TestServer } from '../../net/serve/server';
 import { locationText } from '../../report/finding';
 import { harmText } from '../../report/link';
+import { matchesHost } from '../../trust/hostname';
 import type { Context } from '../context';
 import { inspectionOf } from '../inspect';
 import { loadAll, loadIdentities } from './material';
@@ -22,7 +23,7 @@ export interface ServeRequest {
 }
 
 export interface ServeEvent {
-  type: 'listening' | 'reloaded' | 'kept' | 'warning' | ConnectionEvent['type'];
+  type: 'listening' | 'hint' | 'reloaded' | 'kept' | 'warning' | ConnectionEvent['type'];
   /** One line of the log, already `printable`. */
   message: string;
   port?: number;
@@ -59,6 +60,7 @@ export async function serve(request: ServeRequest, context: Context<ServeEvent>)
     return server.listen(0);
   });
   context.emit({ type: 'listening', port, message: `Serving ${namesOf(material)} at https://localhost:${port}/` });
+  for (const message of hintsFor(material, port)) context.emit({ type: 'hint', message });
 
   try {
     while (await sleep(POLL_MS, true, { signal: context.signal }).catch(() => false)) {
@@ -144,6 +146,17 @@ async function warnOfFaults({ files, clientRoots, allow }: ServeRequest, context
       message: 'There is no allow rule, so nobody is admitted. The rule “all” admits every client of these roots.',
     });
   }
+}
+
+/** A client that asks for localhost refuses a certificate for another name, so this says how to ask for that name. */
+function hintsFor({ identities }: Material, port: number): string[] {
+  return identities.flatMap(({ chain: [leaf] }) => {
+    // The line is made to be pasted into a shell.
+    const names = leaf.hosts.map((host) => host.replace(/^\*\./, 'www.')).filter((host) => /^[\w.-]+$/.test(host));
+    const name = names.find((host) => matchesHost(leaf, host));
+    if (!name || matchesHost(leaf, 'localhost')) return [];
+    return `${leaf.label} is not for localhost. Try: curl --connect-to ::127.0.0.1: https://${name}:${port}/`;
+  });
 }
 
 function namesOf({ identities, clients }: Material): string {

@@ -3,7 +3,7 @@ import type { Severity } from '../../base/finding';
 import { isoDate } from '../../base/time';
 import { newFacts } from '../../catalog/announced';
 import { lastSeen } from '../../catalog/checks';
-import type { EndpointState } from '../../report/watch';
+import { aboutEndpoint, type EndpointState } from '../../report/watch';
 
 export interface Notice {
   endpoint: string;
@@ -23,7 +23,8 @@ export function noticeOf(database: Database, state: EndpointState, judge: string
   const isNew = (scope: string, facts: string[]): string[] => newFacts(database, endpoint, scope, facts, at);
 
   const [hasFailed] = isNew(`failure ${judge}`, failure ? ['failed'] : []);
-  if (failure) return hasFailed ? { endpoint, severity: 'error', message: `${endpoint}: ${failure}` } : undefined;
+  if (failure)
+    return hasFailed ? { endpoint, severity: 'error', message: aboutEndpoint(endpoint, failure) } : undefined;
 
   // Findings are noted by certificate, and changes by pair: servers behind one name may take turns with different ones.
   const problems = findings.filter(({ severity }) => severity !== 'info');
@@ -38,7 +39,8 @@ export function noticeOf(database: Database, state: EndpointState, judge: string
   const former = sha256 && lastSeen(database, endpoint, Number.MAX_SAFE_INTEGER)?.sha256;
   const isChange = !!former && former !== sha256 && isNew(`change ${former} ${sha256}`, ['changed']).length > 0;
   if (isChange) {
-    sentences.unshift(`The certificate changed. It is now ${label}, valid until ${isoDate(notAfter)}.`);
+    // A finding names the certificate itself.
+    sentences.unshift(`The certificate changed${news.length ? '' : ` to ${label}, valid until ${isoDate(notAfter)}`}.`);
   }
   if (!sentences.length) return undefined;
   return { endpoint, severity: news[0]?.severity ?? 'info', message: `${endpoint}: ${sentences.join(' ')}`, isChange };

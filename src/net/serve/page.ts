@@ -9,9 +9,19 @@ export type Facts = (readonly [label: string, value: string])[];
 
 const TITLE = 'The handshake succeeded';
 
-const STYLE = `:root{color-scheme:light dark;font:16px/1.5 system-ui,sans-serif}body{max-width:48rem;margin:3rem auto;padding:0 1rem}
-th,td{text-align:left;vertical-align:top;padding:.4rem 1.5rem .4rem 0;border-top:1px solid #8884}th{white-space:nowrap}
-td{overflow-wrap:anywhere}table{border-collapse:collapse;width:100%}`;
+const STYLE = `
+:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
+body { max-width: 52rem; margin: 8vh auto; padding: 0 1.25rem }
+h1 { margin: 0; font-size: 1.6rem }
+h1::before { content: '✓' / ''; margin-right: 0.5em; color: #2a9d4f }
+p { margin: 0.25rem 0 1.5rem }
+dl { display: grid; grid-template-columns: max-content 1fr; margin: 0; padding: 0.25rem 1.25rem; border: 1px solid #8885; border-radius: 8px; background: #8881 }
+dt, dd { margin: 0; padding: 0.55rem 0; border-top: 1px solid #8884; overflow-wrap: anywhere }
+dt { padding-right: 2rem; font-weight: 600 }
+dt:first-of-type, dd:first-of-type { border: 0 }
+code { font: 0.8rem ui-monospace, monospace }
+@media (width < 36rem) { dl { display: block } dt { padding-bottom: 0 } dd { padding-top: 0; border: 0 } }
+`;
 
 export function handshakeFacts(socket: TLSSocket, served: Identity['chain'], sent: readonly Certificate[]): Facts {
   const name = (socket as { servername?: string | false }).servername;
@@ -36,9 +46,12 @@ function escaped(text: string): string {
 }
 
 function html(facts: Facts): string {
-  const rows = facts.map(([label, value]) => `<tr><th scope="row">${label}</th><td>${escaped(value)}</td></tr>`);
-  return `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>Certscope</title>
-<style>${STYLE}</style><main><h1>${TITLE}</h1><p>This is how the server saw it.</p><table>${rows.join('')}</table></main></html>\n`;
+  const rows = facts.map(
+    ([label, value]) =>
+      `<dt>${label}</dt><dd>${label.endsWith('SHA-256') ? `<code>${value}</code>` : escaped(value)}</dd>`,
+  );
+  return `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>${TITLE} · Certscope</title>
+<style>${STYLE}</style><main><h1>${TITLE}</h1><p>This is how Certscope's test server saw it.</p><dl>${rows.join('')}</dl></main></html>\n`;
 }
 
 /** A page for a browser, and plain lines for curl. */

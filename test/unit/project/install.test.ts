@@ -24,6 +24,9 @@ function expectWorkingCommand(source: string): void {
   npm(cwd, 'install', source);
   const report = run(join(cwd, 'node_modules/.bin/certscope'), ['inspect', '--json', leaf.path], { cwd }).json;
   expect(report.files[0].objects[0].serial).toBe(leaf.serial.toLowerCase());
+  // SQLite is a file of WebAssembly beside the bundles.
+  const save = ['scan', scratch({ 'site.pem': leaf.pem }), '--save', 'first', '--store', 'store.sqlite'];
+  expect(run(join(cwd, 'node_modules/.bin/certscope'), save, { cwd }).stderr).toMatch('with 1 entry');
   expect(readdirSync(join(cwd, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['certscope']);
   expect(readdirSync(join(cwd, 'node_modules/certscope'))).not.toContain('src');
 }

@@ -71,6 +71,11 @@ test('picks the identity by SNI, an exact name before a wildcard', async () => {
   expect(curl(server, { host: 'a.example.com' }).stdout).toContain('Server chain: *.example.com');
   expect(curl(server, { host: 'shop.example.com' }).stdout).toContain('Server chain: shop.example.com');
   expect(curl(server, { host: 'other.test' }).status).toBe(60);
+  await logged(server, /shop.example.com is not for localhost/);
+  const hint = /Try: curl (.*)/.exec(server.output())![1].split(' ');
+  expect(attempt('curl', ['--noproxy', '*', '--cacert', root.path, ...hint]).stdout).toContain(
+    '(SNI): www.example.com\n',
+  );
 });
 
 test('reloads a new pair, and keeps the old one over a mismatched or half-written one', async () => {
@@ -113,7 +118,7 @@ test('admits and refuses as the rules say, and logs why', async () => {
     'Client chain: deep → Client CA',
   );
   expect(curl(server, { as: [ops], args: ['-H', 'Accept: text/html'] }).stdout).toContain(
-    '<td>&#60;b&#62;agent-1</td>',
+    '<dd>&#60;b&#62;agent-1</dd>',
   );
   await logged(server, /Admitted <b>agent-1 .*the rule ou:Ops allows it/);
   for (const version of ['-tls1_2', '-tls1_3'])

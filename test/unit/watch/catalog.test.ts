@@ -128,6 +128,22 @@ test('two saved scans compare, from two checkouts, and the store holds no key', 
   expect(catalog('show', 'before').stderr).toMatch('No saved catalog');
 });
 
+test('the store holds no password, and nothing of a key that is damaged or was unlocked', () => {
+  const [store, keyLines] = [newStore(), shop.key.pem.split('\n')];
+  const folder = scratch({
+    'app.p12': makePkcs12(old, { password: 'right-s3cret' }),
+    'other.p12': makePkcs12(shop, { password: 'another' }),
+    'application.properties': 'server.ssl.key-store=other.p12\nserver.ssl.key-store-password=wrong-s3cret\n',
+    'cut.key': keyLines.toSpliced(2, 1).join('\n'),
+    'inline.yaml': `tls:\n  cert: ${JSON.stringify(old.pem)}\n  key: ${JSON.stringify(shop.key.pem)}\n`,
+  });
+  certscope(['scan', folder, '--save', 'all', '--store', store, '--password', 'right-s3cret']);
+  const text = readFileSync(store, 'latin1');
+  for (const kept of ['app.p12', 'other.p12', 'cut.key', 'key-mismatch']) expect(text).toContain(kept);
+  for (const secret of ['s3cret', keyLines[1].slice(-16), old.key.pem.split('\n')[1].slice(-16)])
+    expect(text.includes(secret)).toBe(false);
+});
+
 test('a scan gives metrics that promtool accepts, in a file and on a port that follows the folder', async ({
   onTestFinished,
 }) => {

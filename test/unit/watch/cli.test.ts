@@ -44,7 +44,7 @@ test('runs from cron tell each change once, keep the history, and drop what is p
   };
   expect(await once()).toEqual([0, 'ok']);
   server.serve(ending);
-  expect(await once()).toEqual([0, 'warning', expect.stringMatching(/changed\. It is now ending.* expires in 5 days/)]);
+  expect(await once()).toEqual([0, 'warning', expect.stringMatching(/changed\. ending expires in 5 days/)]);
   expect(await once()).toEqual([0, 'warning']);
   server.serve();
   expect(await once()).toEqual([2, 'error', expect.stringContaining(server.name)]);
@@ -54,6 +54,24 @@ test('runs from cron tell each change once, keep the history, and drop what is p
   expect(checks.map(({ name }) => name)).toEqual(['A "quoted" \\ name', 'ending', 'ending', undefined]);
   expect(history(server.name, '--to', '2020-01-01').checks).toEqual([]);
   expect(history().endpoints).toMatchObject([{ endpoint: server.name, checks: 4, failures: 1 }]);
+});
+
+test('the passwords of a URL and of a proxy are neither printed nor stored', async () => {
+  const [server, store, proxy] = [await startEndpoint(sound), newStore(), `127.0.0.1:${await freePort()}`];
+  const args = ['watch', `https://me:s3cret@${server.name}/?token=s3cret`, '--once', '--store', store];
+  const { stdout, stderr } = await certscopeAsync([...args, '--proxy', `http://me:s3cret@${proxy}`]);
+  const kept = readFileSync(store, 'latin1');
+  expect(kept).toContain(proxy);
+  expect((kept + stdout + stderr).includes('s3cret')).toBe(false);
+});
+
+test('a certificate that cannot be read stops the watch of no other endpoint', async () => {
+  const der = Buffer.from(sound.der);
+  der.write('1399', der.lastIndexOf(Buffer.from([0x17, 13]), 200) + 4);
+  const pem = `-----BEGIN CERTIFICATE-----\n${der.toString('base64')}\n-----END CERTIFICATE-----\n`;
+  const [bad, good] = [await startEndpoint({ ...sound, pem }), await startEndpoint(sound)];
+  const { json } = await certscopeAsync(['watch', bad.name, good.name, '--once', '--json', ...flags(newStore())]);
+  expect(json.endpoints.map(({ status }) => status)).toEqual(['error', 'ok']);
 });
 
 test('a list may be UTF-16, and the metrics file passes promtool', async () => {

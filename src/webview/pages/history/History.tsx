@@ -32,13 +32,13 @@ export function History({ state: { endpoint, revision, verdict, checkedAt } }: {
           </div>
         )}
       </header>
-      <p class="lead" role="status">
+      <div class={`lead status-${verdict?.status ?? 'none'}`} role="status">
         <StatusIcon status={verdict?.status ?? 'none'} />
-        <span>
-          {verdict?.text ?? 'It has no current check.'}{' '}
-          {checkedAt && <span class="muted">Checked {localTime(checkedAt)}.</span>}
-        </span>
-      </p>
+        <div>
+          <p>{verdict?.text ?? 'It has no current check.'}</p>
+          {checkedAt && <p class="muted">Checked {localTime(checkedAt)}</p>}
+        </div>
+      </div>
       <Tabs label="Period" tabs={RANGES} selected={range} onSelect={setRange}>
         {error && (
           <p class="nothing" role="alert">

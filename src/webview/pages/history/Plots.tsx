@@ -5,7 +5,7 @@ import type { Chart, Point } from '../../../report/watch';
 import { localTime, rowAfterKey } from '../../components';
 import { timeTicks, valueTicks } from './scales';
 
-const SHORTEST_PERIOD = 5 * 60_000;
+const SHORTEST_PERIOD = 60_000;
 
 /** A time as a percentage of the width. */
 type Scale = (at: Time) => number;

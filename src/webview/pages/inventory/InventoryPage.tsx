@@ -15,24 +15,25 @@ function keywords({ id, title, issuer, serial, hosts = [], places }: CatalogEntr
   return [id.slice(id.indexOf(':') + 1), title, issuer, serial, ...hosts, ...places.map(({ file }) => file)].join(' ');
 }
 
-export function InventoryPage({ state: { title, at, isSaved, content } }: { state: InventoryState }): VNode {
+export function InventoryPage({ state: { title, at, isSaved, content, served } }: { state: InventoryState }): VNode {
   const [query, setQuery] = useState('');
   const [showsQuiet, setShowsQuiet] = useRemembered('quiet', false);
   const inventory = useMemo(
-    (): Inventory => (typeof content === 'string' ? { entries: [] } : JSON.parse(new TextDecoder().decode(content))),
+    (): Inventory =>
+      typeof content === 'string' ? { entries: [] } : (JSON.parse(new TextDecoder().decode(content)) as Inventory),
     [content],
   );
   const { dated, changes } = useMemo(() => {
     const matches = matcher(query);
     const isWanted = (entry: CatalogEntry): boolean => !query || matches(keywords(entry));
     return {
-      dated: inventory.entries
+      dated: [...inventory.entries, ...served]
         .filter(isDated)
         .filter((entry) => (query || showsQuiet || !entry.isQuiet) && isWanted(entry))
         .sort((a, b) => a.notAfter - b.notAfter),
       changes: inventory.changes?.filter(({ entry }) => isWanted(entry)),
     };
-  }, [inventory, query, showsQuiet]);
+  }, [inventory, served, query, showsQuiet]);
   const quietCount = inventory.entries.filter((entry) => entry.isQuiet && isDated(entry)).length;
   const count = (changes ?? dated).length;
   const nothing = query
@@ -40,7 +41,7 @@ export function InventoryPage({ state: { title, at, isSaved, content } }: { stat
     : changes
       ? 'Nothing differs.'
       : quietCount
-        ? 'There are no others.'
+        ? 'All certificates here lie in fixtures or bundles.'
         : 'No certificates were found.';
 
   return (
@@ -72,7 +73,7 @@ export function InventoryPage({ state: { title, at, isSaved, content } }: { stat
       {quietCount > 0 && !query && (
         <label class="option">
           <input type="checkbox" checked={showsQuiet} onChange={() => setShowsQuiet(!showsQuiet)} />
-          Include {quietCount.toLocaleString('en-US')} in fixtures and bundles of roots
+          Include fixtures and bundles of roots ({quietCount.toLocaleString('en-US')})
         </label>
       )}
       {!count ? (

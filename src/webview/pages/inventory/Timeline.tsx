@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Time } from '../../../base/time';
-import type { CatalogEntry } from '../../../catalog/catalog';
+import type { PageEntry } from '../../../editor/inventory/messages';
 import { localDate, StatusIcon, Tree } from '../../components';
 import { open, placesText } from './call';
 
-export type Dated = CatalogEntry & { notAfter: Time };
+export type Dated = PageEntry & { notAfter: Time };
 
 const DAY = 86_400_000;
 const BINS = 60;
@@ -27,27 +27,51 @@ function leftText(days: number): string {
   const span = Math.abs(days);
   const [count, unit] =
     span >= 731
-      ? [Math.floor(span / 365.25), 'years']
+      ? [Math.floor(span / 365.25), 'year']
       : span >= 2
-        ? [Math.round(span), 'days']
-        : [Math.ceil(span * 24), 'h'];
-  return days < 0 ? `${count} ${unit} ago` : `in ${count} ${unit}`;
+        ? [Math.round(span), 'day']
+        : [Math.max(1, Math.round(span * 24)), 'hour'];
+  const length = `${count} ${unit}${count === 1 ? '' : 's'}`;
+  return days < 0 ? `${length} ago` : `in ${length}`;
 }
 
-const PERIODS: [label: string, from: number, to: number][] = [
-  ['Ended', -Infinity, 0],
-  ['Within 30 days', 0, 30],
-  ['In 30 to 90 days', 30, 90],
-  ['Later', 90, Infinity],
+/** Where it is, after any fault that its date does not explain. */
+function noteOf(entry: Dated): string {
+  const fault = entry.problems.find(({ rule, severity }) => severity !== 'info' && !rule.startsWith('expir'));
+  return [
+    fault?.rule,
+    entry.kind === 'crl' && 'CRL',
+    entry.endpoint ? `served by ${entry.endpoint}` : placesText(entry),
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+const PERIODS = [
+  { label: 'Expired', from: -Infinity, to: 0 },
+  { label: 'Within 30 days', from: 0, to: 30 },
+  { label: '30 to 90 days', from: 30, to: 90 },
+  { label: 'Later', from: 90, to: Infinity },
 ];
+
+type Period = (typeof PERIODS)[number];
+
+const worstOf = (has: (status: string) => boolean): string => ['error', 'warning', 'ok', 'info'].find(has) ?? 'none';
 
 /** `entries` are in the order of their ends. */
 export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; today: string }): VNode {
   const [selected, setSelected] = useState<string>();
+  const [period, setPeriod] = useState<Period>();
   const rows = useMemo(
     () => entries.map((entry) => ({ key: entry.id, depth: 0, entry, days: (entry.notAfter - at) / DAY })),
     [entries, at],
   );
+  const periods = useMemo(
+    () => new Map(PERIODS.map((it) => [it, rows.filter(({ days }) => days >= it.from && days < it.to)])),
+    [rows],
+  );
+  // A period that a filter or a renewal has emptied no longer narrows the list.
+  const chosen = period && periods.get(period)?.length ? period : undefined;
   const bins = useMemo(() => {
     const all = Array.from({ length: BINS }, () => ({ count: 0, statuses: new Set<string>() }));
     for (const { entry, days } of rows) {
@@ -61,30 +85,34 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
     <i class={days ? 'rule' : 'rule today'} style={{ left: `${percentOf(days)}%` }} />
   ));
 
-  function onKeyDown({ key }: KeyboardEvent): void {
-    const entry = key === 'Enter' && entries.find(({ id }) => id === selected);
+  function onKeyDown({ key, target }: KeyboardEvent): void {
+    const entry = key === 'Enter' && (target as Element).role === 'tree' && entries.find(({ id }) => id === selected);
     if (entry) open(entry);
   }
 
   return (
     <div class="timeline" onKeyDown={onKeyDown}>
-      <dl class="counts">
-        {PERIODS.map(([label, from, to]) => (
-          <div>
-            <dt>{label}</dt>
-            <dd>{rows.filter(({ days }) => days >= from && days < to).length.toLocaleString('en-US')}</dd>
-          </div>
+      <div class="tiles" role="group" aria-label="Show only one period">
+        {[...periods].map(([it, own]) => (
+          <button
+            class={`tile status-${worstOf((status) => own.some(({ entry }) => entry.status === status))}`}
+            aria-pressed={it === chosen}
+            disabled={!own.length}
+            onClick={() => setPeriod(it === chosen ? undefined : it)}
+          >
+            <b>{own.length.toLocaleString('en-US')}</b> <span>{it.label}</span>
+          </button>
         ))}
-      </dl>
+      </div>
       <div class="overview">
-        <p class="name muted">All end dates</p>
+        <p class="name muted">All expiry dates</p>
         <div class="track" aria-hidden="true">
           {grid}
           {bins.map(
             ({ count, statuses }, index) =>
               count > 0 && (
                 <i
-                  class={`bin status-${['error', 'warning', 'ok'].find((status) => statuses.has(status)) ?? 'info'}`}
+                  class={`bin status-${worstOf((status) => statuses.has(status))}`}
                   title={String(count)}
                   style={{
                     left: `${(100 * index) / BINS}%`,
@@ -101,10 +129,10 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
         <span class="end" />
       </div>
       <Tree
-        label="Certificates by their end"
+        label="Certificates by expiry date"
         class="ends"
-        rows={rows}
-        rowHeight={42}
+        rows={(chosen && periods.get(chosen)) ?? rows}
+        rowHeight={46}
         selected={selected}
         onSelect={({ key }) => setSelected(key)}
         onToggle={() => undefined}
@@ -117,7 +145,7 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
                 <StatusIcon status={entry.status} />
                 <div>
                   <p>{entry.title}</p>
-                  <p class="muted">{placesText(entry)}</p>
+                  <p class="muted">{noteOf(entry)}</p>
                 </div>
               </div>
               <div class={`track status-${entry.status}`} aria-hidden="true">
