@@ -42,7 +42,10 @@ export async function readBinary(
   if (rest.length || !bytes.length) {
     const failure = explain(rest, rest === bytes ? label : undefined);
     if (failure) reading.entries.push(failure);
-    else addFacts(reading, [['Followed by', `${plural(rest.length, 'byte')} of something else`]]);
+    else {
+      addFacts(reading, [['Followed by', `${plural(rest.length, 'byte')} of something else`]]);
+      reading.rest = rest;
+    }
   }
   return reading.entries.length ? reading : undefined;
 }

@@ -1,12 +1,11 @@
 import { CertscopeError, throwIfCancelled } from '../base/error';
 import { LIMITS, mebibytes } from '../base/limits';
 import { archiveKindOf } from './archive/kinds';
-import { readBinary } from './binary';
 import { Budget } from './budget';
 import { unreadable } from './der/failure';
 import type { Content, Reading, ReadOptions } from './entry';
 import { recogniseForeign } from './foreign';
-import { readMixed, readStrings } from './text/buried';
+import { readBytes, readMixed } from './text/buried';
 import { decode } from './text/decode';
 import { readText } from './text/read-text';
 
@@ -41,8 +40,8 @@ async function readWithin(
 
   const decoded = decode(bytes);
   const reading = decoded
-    ? ((await readMixed(bytes, options, readInner)) ?? (await readText(decoded, options, readInner)))
-    : ((await readBinary(bytes, options)) ?? (await readStrings(bytes, options, readInner)));
+    ? ((await readMixed(bytes, decoded.text, { options, readInner })) ?? (await readText(decoded, options, readInner)))
+    : await readBytes(bytes, { options, readInner });
   if (reading?.entries.length) return reading;
   const empty = { entries: [], remarks: [], format: decoded ? 'Text' : 'Binary', text: decoded?.text };
   const foreign = recogniseForeign(decoded?.text ?? bytes);

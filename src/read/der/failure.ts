@@ -6,6 +6,8 @@ export interface BinaryReading {
   entries: Entry[];
   remarks: Remark[];
   format: string;
+  /** What follows the last object, and is nothing binary that is known. */
+  rest?: Uint8Array;
 }
 
 export function entryOf(content: Content): Entry {

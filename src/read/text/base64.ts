@@ -7,6 +7,8 @@ export interface Base64Value extends TextRange {
   readonly pieces: readonly Piece[];
   /** The pieces joined, with no escapes. */
   readonly base64: string;
+  /** How far more lines were looked for, where it is incomplete. */
+  readonly searchedTo?: number;
 }
 
 export interface Piece extends TextRange {
@@ -49,8 +51,16 @@ export function base64PayloadAt(text: string, start: number): Payload | undefine
   return payloadOf(Buffer.from(digits.slice(0, 40), 'base64'));
 }
 
-/** Follows base64 from `start` to its end. Where the payload declares its length, that decides. */
-export function base64At(text: string, start: number, payload = base64PayloadAt(text, start)): Base64Value | undefined {
+/**
+ * Follows base64 from `start` to its end. Where the payload declares its length, that decides. Passing the
+ * `searchedTo` of the value before keeps a walk through a text linear.
+ */
+export function base64At(
+  text: string,
+  start: number,
+  payload = base64PayloadAt(text, start),
+  searchedTo = 0,
+): Base64Value | undefined {
   const first = pieceAt(text, start);
   if (!first) return undefined;
   const wanted = payload?.kind === 'der' && payload.length ? Math.ceil((payload.length * 4) / 3) : undefined;
@@ -70,7 +80,39 @@ export function base64At(text: string, start: number, payload = base64PayloadAt(
     last = next;
     if (isLastLine && !/["'\\]/.test(joint)) break;
   }
-  return { start, end: last.end, pieces, base64: pieces.map(({ digits }) => digits).join('') };
+  if (wanted === undefined || count >= wanted || start < searchedTo) return valueOf(pieces);
+  const lines = valueOf(linesOfWidth(text, first, wanted));
+  return lines.base64.length === wanted ? lines : { ...valueOf(pieces), searchedTo: lines.end };
+}
+
+function valueOf(pieces: readonly Piece[]): Base64Value {
+  const base64 = pieces.map(({ digits }) => digits).join('');
+  return { start: pieces[0]?.start ?? 0, end: pieces.at(-1)?.end ?? 0, pieces, base64 };
+}
+
+/** Room for a statement, a comment, the cells of a table or a word processor's markup. */
+const WIDEST_GAP = 400;
+/** So many characters before a line are the same for all lines. They tell a short last line from a word. */
+const LEAD = 3;
+
+/** Lines as wide as the first, whatever lies between them, up to `wanted` digits in all. */
+function linesOfWidth(text: string, first: Piece, wanted: number): Piece[] {
+  const [pieces, width] = [[first], first.digits.length];
+  if (width <= LONGEST_WORD || width > WIDEST_LINE) return pieces;
+  let lead = '';
+  for (let [left, at, last] = [wanted - width, first.end, first]; left > 0;) {
+    at = skipJoints(text, at);
+    if (at >= Math.min(text.length, last.end + WIDEST_GAP)) break;
+    const next = pieceAt(text, at);
+    const before = text.slice(Math.max(last.end, at - LEAD), at);
+    at = next?.end ?? at + 1;
+    if (!next) continue;
+    if (next.digits.length === Math.min(width, left) && (lead ||= before) === before) {
+      pieces.push((last = next));
+      left -= next.digits.length;
+    } else if (next.digits.length > LONGEST_WORD) break;
+  }
+  return pieces;
 }
 
 function continues(text: string, last: Piece, joint: string, next: Piece, count: number, payload?: Payload): boolean {

@@ -21,7 +21,7 @@ export interface Block extends TextRange {
 /** Word processors turn hyphens into dashes. */
 const DASH = String.raw`[-\u2010-\u2015\u2212]`;
 /** YAML writers and code formatters fold a line at its spaces, and URLs and HTML spell them out. */
-const SPACE = String.raw`(?:[\s\\+"']|%20|&nbsp;){1,80}`;
+const SPACE = String.raw`(?:[\s\\+"']|%(?:25)?20|&nbsp;){1,80}`;
 const WORD = String.raw`[A-Z\d.#]{1,20}`;
 /** A sixth dash belongs to the marker, unless it starts the next one. */
 const MARKER = new RegExp(

@@ -1,3 +1,4 @@
+import { base64At } from './base64';
 import { type Block, linePrefix } from './blocks';
 import { unescape } from './escapes';
 
@@ -17,7 +18,8 @@ export interface Body {
 const NOT_BASE64 = /[^A-Za-z\d+/=\s]/;
 const QUOTED_PRINTABLE = /=(?:3D|20|0[AD]|\r?\n[A-Za-z\d+/].{0,80}\r?\n)/;
 const INVISIBLE = /[\u00ad\u200b-\u200f\u2060]/g;
-const DEK_INFO = /DEK-Info:\s{0,80}([\w-]{1,40}),\s{0,80}([\dA-F]{16,64})/i;
+/** With the line ends lost, only the cipher says where the IV ends. */
+const DEK_INFO = /DEK-Info:\s{0,80}([\w-]{1,40}),\s{0,80}((?<=DES[\w-]{0,36},)[\dA-F]{16}|[\dA-F]{16,32})/i;
 const PROC_TYPE = /Proc-Type:\s{0,80}4,\s{0,80}ENCRYPTED/i;
 const HEADER = /\s*([A-Za-z][\w-]{0,63}): ([^\r\n]*)[\r\n]/y;
 /** From the quote that ends one string literal to the quote that starts the next. */
@@ -69,12 +71,23 @@ function withoutJoints(body: string): string | undefined {
   return lines.length > 2 && !lines.some((line) => NOT_BASE64.test(line)) ? lines.join('\n') : undefined;
 }
 
+/** For a body that did not decode: the whole lines in it, as in a table, or under a comment. */
+export function linesAmongOtherText(raw: string): Body | undefined {
+  const start = raw.search(/M[A-Za-z\d+/]{7}/);
+  const value = start < 0 ? undefined : base64At(raw, start);
+  // More base64 would be that of a second version, in a diff or a merge conflict.
+  const isAll = value && !/[A-Za-z\d+/]{20}|=/.test(raw.slice(value.end).replace(/<[^<>]{0,200}>/g, ''));
+  return isAll ? { base64: value.base64 } : undefined;
+}
+
 /** A margin is what a mail's quoting, a comment, a diff or a log puts before every line, the BEGIN and END lines too. */
 function withoutMargin(text: string, block: Block): string {
   const raw = text.slice(block.body.start, block.body.end);
   const margin = linePrefix(text, block.start);
   // A PGP signature escapes the lines that start with a dash, RFC 9580 section 7.2.
   if (margin === '- ' && /^\r?\n\w/.test(raw)) return raw.replace(/\n- $/, '\n');
+  // psql ends each line of a value with a plus sign.
+  if (/^ +\+\r?\n/.test(raw)) return raw.replace(/\+(?=\r?\n)/g, '');
   if (!/\S/.test(margin) || /["'`]/.test(margin)) return raw;
   const [first = '', ...lines] = raw.split(raw.includes('\n') ? '\n' : '\r');
   const isSigns = !/\w/.test(margin);

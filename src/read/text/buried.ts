@@ -1,46 +1,103 @@
+import { Asn1 } from '../../asn1/reader';
 import { asBuffer, toLatin1 } from '../../base/bytes';
-import { isObject, type ReadInner, type Reading, type ReadOptions, type Remark } from '../entry';
+import { orUndefined } from '../../base/error';
+import { Certificate } from '../../model/certificate';
+import { readBinary } from '../binary';
+import { type Entry, isObject, type Reading, type Remark } from '../entry';
+import { BEGIN, isEbcdic, VERSION_3, WIDE_BEGIN } from '../sniff';
+import type { TextContext } from './found';
 import { readText } from './read-text';
 
-// PEM in bytes that no editor shows as that text, so its objects have no spans.
+// Objects in bytes that no editor shows as that text, so they have no spans.
 
-const BEGIN = '-----BEGIN';
-const WIDE_BEGIN = Buffer.from(BEGIN, 'utf16le');
+type Context = Omit<TextContext, 'text'>;
 
-/** A file that PowerShell wrote, joined to one in UTF-8. Either encoding alone would hide the other's blocks. */
-export async function readMixed(
-  bytes: Uint8Array,
-  options: ReadOptions,
-  readInner: ReadInner,
-): Promise<Reading | undefined> {
-  const buffer = asBuffer(bytes);
-  if (!buffer.includes(0) || !buffer.includes(WIDE_BEGIN) || !buffer.includes(BEGIN)) return undefined;
-  const narrow = Buffer.alloc(bytes.length);
-  let length = 0;
-  for (const byte of bytes) if (byte > 0 && byte < 0xfe) narrow[length++] = byte;
-  const reading = await readBuried(narrow.subarray(0, length), options, readInner);
-  const message =
-    'The file is partly UTF-8 and partly UTF-16, whose blocks OpenSSL and nginx do not read. Save each part as UTF-8, and join them again.';
+/** What PEM needs of EBCDIC, by the first code of each run. It is the same in all its code pages. */
+const EBCDIC_RUNS: Record<number, string> = {
+  ...{ 0x0d: '\r', 0x15: '\n', 0x25: '\n', 0x4b: '.', 0x4e: '+', 0x60: '-/', 0x6b: ',', 0x7a: ':#', 0x7e: '=' },
+  ...{ 0x81: 'abcdefghi', 0x91: 'jklmnopqr', 0xa2: 'stuvwxyz', 0xf0: '0123456789' },
+  ...{ 0xc1: 'ABCDEFGHI', 0xd1: 'JKLMNOPQR', 0xe2: 'STUVWXYZ' },
+};
+
+function refused(reading: Reading, fault: string, remedy: string): Reading {
+  const message = `The file is ${fault}, which OpenSSL and nginx do not read whole. ${remedy}.`;
   const remark: Remark = { rule: 'pem-portability', message, place: {} };
-  return { ...reading, format: 'PEM', remarks: [remark] };
+  return { ...reading, format: 'PEM', remarks: [...reading.remarks, remark] };
+}
+
+/** A file of which `text`, its one decoding, shows only a part or nothing: `cat` joins files of any kind. */
+export async function readMixed(bytes: Uint8Array, text: string, context: Context): Promise<Reading | undefined> {
+  const buffer = asBuffer(bytes);
+  if (isEbcdic(bytes)) {
+    return refused(await readBuried(fromEbcdic(bytes), context), 'in EBCDIC', 'Transfer it again as text');
+  }
+  if (!buffer.includes(0)) return undefined;
+  // A conversion of line ends adds one byte to each line of UTF-16.
+  const isHidden = (): boolean => buffer.includes(BEGIN) || !text.includes(BEGIN) || buffer.includes('\0\r\n\0');
+  if (buffer.includes(WIDE_BEGIN) && isHidden()) {
+    const narrow = bytes.filter((byte) => byte > 0 && byte < 0xfe);
+    return refused(await readBuried(narrow, context), 'partly UTF-16', 'Save each part as UTF-8, and join them again');
+  }
+  if (certificatesIn(buffer).next().done) return undefined;
+  const reading = await readBuried(bytes, context);
+  return buffer.includes(BEGIN) ? partlyDer(reading) : reading;
+}
+
+function partlyDer(reading: Reading): Reading {
+  return refused(reading, 'partly PEM and partly DER', 'Convert it to PEM');
+}
+
+/** What is binary, with the PEM that may follow it or lie in it. */
+export async function readBytes(bytes: Uint8Array, context: Context): Promise<Reading | undefined> {
+  const binary = await readBinary(bytes, context.options);
+  if (!binary) return readStrings(bytes, context);
+  const following = binary.rest && asBuffer(binary.rest).includes(BEGIN) && (await readStrings(binary.rest, context));
+  if (!following || !following.entries.length) return binary;
+  return partlyDer({ ...binary, entries: [...binary.entries, ...following.entries] });
 }
 
 /** A program, a firmware image or a database. Its other BEGIN lines are the constants of a parser, and no damage. */
-export async function readStrings(
-  bytes: Uint8Array,
-  options: ReadOptions,
-  readInner: ReadInner,
-): Promise<Reading | undefined> {
-  if (!asBuffer(bytes).includes(BEGIN)) return undefined;
-  const reading = (await readMixed(bytes, options, readInner)) ?? (await readBuried(bytes, options, readInner));
-  return {
-    ...reading,
-    entries: reading.entries.filter(({ content }) => isObject(content) || content.kind === 'locked'),
-  };
+async function readStrings(bytes: Uint8Array, context: Context): Promise<Reading | undefined> {
+  const reading =
+    (await readMixed(bytes, '', context)) ?? (asBuffer(bytes).includes(BEGIN) && (await readBuried(bytes, context)));
+  if (!reading) return undefined;
+  const entries = reading.entries.filter(({ content }) => isObject(content) || content.kind === 'locked');
+  // Servers are not given programs, so only what starts as PEM or DER is held to what they read.
+  const isForServers = /^(?:\xff\xfe|\xfe\xff)?\0?[-0]/.test(toLatin1(bytes.subarray(0, 4))) && entries.length > 0;
+  return isForServers ? { ...reading, entries } : { entries, remarks: [], format: 'Binary' };
 }
 
-async function readBuried(bytes: Uint8Array, options: ReadOptions, readInner: ReadInner): Promise<Reading> {
-  const { entries } = await readText({ text: toLatin1(bytes), encoding: 'Latin-1' }, options, readInner);
-  const placeless = entries.map((entry) => ({ ...entry, place: { ...entry.place, span: undefined } }));
+async function readBuried(bytes: Uint8Array, { options, readInner }: Context): Promise<Reading> {
+  const buffer = asBuffer(bytes);
+  const text = buffer.includes(BEGIN) ? toLatin1(bytes) : '';
+  const { entries } = await readText({ text, encoding: 'Latin-1' }, options, readInner);
+  const all = [...entries];
+  for (const entry of certificatesIn(buffer)) {
+    await options.budget?.step();
+    all.push(entry);
+  }
+  const startOf = ({ place, carrier }: Entry): number => place.span?.start ?? carrier?.range.start ?? 0;
+  all.sort((a, b) => startOf(a) - startOf(b));
+  const placeless = all.map((entry) => ({ ...entry, place: { ...entry.place, span: undefined } }));
   return { entries: placeless, remarks: [], format: 'Binary' };
+}
+
+/** DER certificates among other bytes: after HTTP headers, or in a store whose format is not known. */
+function* certificatesIn(bytes: Buffer): Generator<Entry> {
+  for (let at = bytes.indexOf(VERSION_3); at >= 0; at = bytes.indexOf(VERSION_3, at + 1)) {
+    // Two headers come before it, and the inner one is shorter in a very small certificate.
+    const start = at - (bytes[at - 2] === 0x81 && bytes[at - 3] === 0x30 ? 7 : 8);
+    if (bytes[start] !== 0x30 || bytes[start + 1] !== 0x82) continue;
+    const content = orUndefined(() => new Certificate(new Asn1(bytes.subarray(start))));
+    if (!content) continue;
+    at = start + content.der.length;
+    const facts = [['Found', `Among other data, at byte ${start}`]] as const;
+    yield { content, place: {}, facts, carrier: { range: { start, end: at }, base64Layers: 0 } };
+  }
+}
+
+function fromEbcdic(bytes: Uint8Array): Uint8Array {
+  const ascii = Buffer.alloc(256, ' ');
+  for (const [first, run] of Object.entries(EBCDIC_RUNS)) ascii.write(run, Number(first));
+  return bytes.map((byte) => ascii[byte] ?? 0);
 }

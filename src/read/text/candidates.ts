@@ -15,14 +15,15 @@ const SHORTEST_RUN = 40;
 /** Base64, base64url, and the backslash of their escapes. */
 const IN_RUN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w+/\\-]/.test(String.fromCharCode(code))));
 
-/** The start of DER, or of a PEM file as a C array. */
-const SPACED_HEX = /30(?:[: -]?|, ?(?:\(byte\) ?)?0x|\\x)8[1-3]|2d(?:, 0x2d){4}, 0x42/g;
+/** Starts that need no long run: of DER as spaced hex, decimals, escapes or base64, and of PEM as hex or base64. */
+const SIGN =
+  /30(?:[:, \t-]?|, ?(?:\(byte\) ?)?0x|\\x)8[1-3]|48, ?(?:130|-126),|0\\x82|MII[A-Z]|2d(?:(?:, 0x| )2d){4}|LS0tLS1C/g;
 
 /** Finds candidates in order, looking at each character of the text at most a few times. */
 export class Candidates {
-  /** The next spaced hex, which has no long run to give it away. */
-  private spacedHex = -1;
-  /** The last search for a run. It holds for as long as spaced hex comes before what it found. */
+  /** Where the next sign is. */
+  private sign = -1;
+  /** The last search for a run. It holds for as long as a sign comes before what it found. */
   private searched: { run: Candidate | undefined; limit: number } | undefined;
 
   constructor(private readonly text: string) {}
@@ -37,7 +38,7 @@ export class Candidates {
       this.searched = { run: this.nextRun(from, limit), limit };
     }
     const { run } = this.searched;
-    return this.nextSpacedHex(from, run?.start ?? limit) ?? run;
+    return this.nextSigned(from, run?.start ?? limit) ?? run;
   }
 
   /** Tests the last character of a window and works backwards, so most characters are never looked at. */
@@ -59,17 +60,17 @@ export class Candidates {
     return undefined;
   }
 
-  private nextSpacedHex(from: number, limit: number): Candidate | undefined {
-    for (let after = from; ; after = this.spacedHex + 1) {
-      if (this.spacedHex < after) {
-        SPACED_HEX.lastIndex = after;
-        this.spacedHex = SPACED_HEX.exec(this.text)?.index ?? Infinity;
+  private nextSigned(from: number, limit: number): Candidate | undefined {
+    for (let after = from; ; after = this.sign + 1) {
+      if (this.sign < after) {
+        SIGN.lastIndex = after;
+        this.sign = SIGN.exec(this.text)?.index ?? Infinity;
       }
-      if (this.spacedHex >= limit) return undefined;
-      const start = this.spacedHex - (this.text[this.spacedHex - 1] === 'x' ? 2 : 0);
-      const payload = start >= from ? hexPayloadAt(this.text, start) : undefined;
-      if (payload?.kind === 'text' || (payload?.kind === 'der' && payload.familiar))
-        return { start, notation: 'hex', payload };
+      if (this.sign >= limit) return undefined;
+      const start = this.sign - (this.text[this.sign - 1] === 'x' ? 2 : 0);
+      const notation = /[LM]/.test(this.text.charAt(start)) ? 'base64' : 'hex';
+      const payload = start >= from && (notation === 'hex' ? hexPayloadAt : base64PayloadAt)(this.text, start);
+      if (payload && (payload.kind !== 'der' || payload.familiar)) return { start, notation, payload };
     }
   }
 }

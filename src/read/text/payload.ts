@@ -9,8 +9,15 @@ export type Payload =
 
 const CONTAINERS = /^(?:\xfe\xed\xfe\xed|\xce\xce\xce\xce|openssh-key-v1\0)/;
 const SSH_TYPE = /^\0\0\0.(?:ssh|ecdsa|sk)-/s;
-const TEXT =
-  /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff|(?:[\t\n\r -~]|[\xc2-\xef][\x80-\xbf]{1,2}){10,}[\xc2-\xef]?[\x80-\xbf]?$|(?:[\t\n\r -~]\0){6})/;
+const ASCII = String.raw`[\t\n\r -~]`;
+const TEXT = new RegExp(
+  [
+    String.raw`^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff|\0\0\xfe\xff)`,
+    String.raw`^(?:${ASCII}|[\xc2-\xf4][\x80-\xbf]{1,3}){10,}[\xc2-\xf4]?[\x80-\xbf]{0,2}$`,
+    String.raw`^(?=[^]{24})${ASCII}*(?:[\x80-\xff]${ASCII}*){1,4}$`, // A few letters of a code page
+    String.raw`^\0{0,3}(?:${ASCII}(?:\0|\0\0\0)){6}`,
+  ].join('|'),
+);
 
 export function payloadOf(head: Buffer): Payload | undefined {
   if (head.length < 8) return undefined;

@@ -2,7 +2,7 @@ import { readBinary } from '../binary';
 import { type Entry, isObject, type ReadOptions, type Remark, type Unreadable } from '../entry';
 import { readLegacyEncrypted } from '../keys';
 import type { Block } from './blocks';
-import { type Body, bodyOf } from './body';
+import { type Body, bodyOf, linesAmongOtherText } from './body';
 import { textOf } from './found';
 import { payloadOf } from './payload';
 import { readSshBlob } from './ssh';
@@ -22,9 +22,21 @@ export interface Opened {
 }
 
 export async function openBlock(text: string, block: Block, options: ReadOptions): Promise<Opened> {
-  const standard = decodeLarge(textOf(text, block.body));
-  const body = standard?.body ?? bodyOf(text, block);
-  const bytes = standard?.bytes ?? (body.stray ? Buffer.alloc(0) : Buffer.from(body.base64, 'base64'));
+  const raw = textOf(text, block.body);
+  const { body, bytes } = decodeLarge(raw) ?? withBytes(bodyOf(text, block));
+  const opened = await openBody(block, { body, bytes }, options);
+  const lines = !opened.isSound && !body.dekInfo && linesAmongOtherText(raw);
+  const second = lines && (await openBody(block, withBytes(lines), options));
+  return second && second.isSound ? second : opened;
+}
+
+type Decoded = Pick<Opened, 'body' | 'bytes'>;
+
+function withBytes(body: Body): Decoded {
+  return { body, bytes: body.stray ? Buffer.alloc(0) : Buffer.from(body.base64, 'base64') };
+}
+
+async function openBody(block: Block, { body, bytes }: Decoded, options: ReadOptions): Promise<Opened> {
   const { entries, remarks = [] } = bytes.length ? await decode(block.label, body, bytes, options) : { entries: [] };
   const [first] = entries;
   if (entries.length === 1 && first?.content.kind === 'unreadable' && first.content.code === 'damaged') {
@@ -36,7 +48,7 @@ export async function openBlock(text: string, block: Block, options: ReadOptions
 const LARGE_BODY = 64 * 1024;
 
 /** A large CRL is not searched for stray characters where its length shows that there is no room for any. */
-function decodeLarge(base64: string): Pick<Opened, 'body' | 'bytes'> | undefined {
+function decodeLarge(base64: string): Decoded | undefined {
   if (base64.length < LARGE_BODY || base64.includes('-') || base64.includes('_')) return undefined;
   const bytes = Buffer.from(base64, 'base64');
   return isStandardBody(base64, bytes) ? { body: { base64 }, bytes } : undefined;

@@ -93,7 +93,7 @@ function faultOf(text: string, opened: Opened): string | undefined {
   if (/[^\0-~][^\n]{0,200}?[!-~]/.test(raw) || /[^\w+/=\s\x80-\uffff]/.test(raw))
     return 'the block holds characters that are not base64';
   if (raw.includes('=3D')) return 'the block is still encoded as quoted-printable';
-  if (raw.replace(/[^\w+/=]/g, '').length % 4 !== 0) return 'the base64 lacks its padding';
+  if (raw.replace(/[^\w+/=]/g, '').length % 4 !== 0) return 'the base64 is not padded as it should be';
   return undefined;
 }
 

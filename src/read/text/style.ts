@@ -37,7 +37,7 @@ export function styleOf(text: string, block: Block): BlockStyle | undefined {
   if (!value || skipJoints(text, value.end) !== block.body.end) return undefined;
   const [lineBreak, tail] = [text.slice(block.body.start, value.start), text.slice(value.end, block.body.end)];
   const [first, second] = value.pieces;
-  const space = textOf(text, block).includes('BEGIN%20') ? '%20' : ' ';
+  const space = /BEGIN(%(?:25)?20)/.exec(textOf(text, block))?.[1] ?? ' ';
   const escape = escapeLike(textOf(text, block));
   const width = second ? (first?.digits.length === 76 ? 76 : 64) : Infinity;
   const joint = lineBreak || (first && second ? text.slice(first.end, second.start) : '');

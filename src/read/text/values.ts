@@ -14,6 +14,7 @@ import { readSshLine } from './ssh';
 export interface FoundValue extends Found {
   readonly notation: 'Base64' | 'Hex' | 'OpenSSH';
   readonly field?: KnownField;
+  readonly searchedTo?: number;
 }
 
 /** Reads the base64 and hex that lie outside the ranges that are `taken`, which must be in order. */
@@ -21,12 +22,13 @@ export async function findValues(context: TextContext, taken: readonly TextRange
   const { text } = context;
   const candidates = new Candidates(text);
   const values: FoundValue[] = [];
-  let from = 0;
+  let [from, searchedTo] = [0, 0];
   for (const gapEnd of [...taken, { start: text.length, end: text.length }]) {
     for (let next; from < gapEnd.start && (next = candidates.next(from, gapEnd.start));) {
       await context.options.budget?.step();
-      const value = await readValue(context, next, listedAfter(text, values.at(-1), next.start));
+      const value = await readValue(context, next, searchedTo, listedAfter(text, values.at(-1), next.start));
       if (value.entries.length) values.push(value);
+      searchedTo = value.searchedTo ?? searchedTo;
       from = Math.max(value.range.end, next.start + 1);
     }
     from = Math.max(from, gapEnd.end);
@@ -52,7 +54,12 @@ function withSharedCarriers(text: string, values: readonly FoundValue[]): FoundV
   });
 }
 
-async function readValue(context: TextContext, candidate: Candidate, listedIn?: KnownField): Promise<FoundValue> {
+async function readValue(
+  context: TextContext,
+  candidate: Candidate,
+  searchedTo: number,
+  listedIn?: KnownField,
+): Promise<FoundValue> {
   const { text, readInner } = context;
   const { start, payload } = candidate;
   if (candidate.notation === 'hex') {
@@ -60,20 +67,20 @@ async function readValue(context: TextContext, candidate: Candidate, listedIn?: 
     const { bytes, ...range } = hexAt(text, start, isWhole ? Infinity : payload.length);
     return { ...settle(text, range, bytes, await readInner(bytes), 0), notation: 'Hex' };
   }
-  const value = base64At(text, start, payload);
+  const value = base64At(text, start, payload, searchedTo);
   const range = { start, end: value?.end ?? start };
   if (!value) return { range, entries: [], notation: 'Base64' };
   if (payload.kind === 'ssh') return { range, entries: [], ...readSshLine(text, start), notation: 'OpenSSH' };
 
   const bytes = Buffer.from(value.base64, 'base64');
   const inner = await readInner(bytes);
-  if (!inner.entries.length) return { range, entries: [], notation: 'Base64' };
+  if (!inner.entries.length) return { range, entries: [], notation: 'Base64', searchedTo: value.searchedTo };
   const field = listedIn ?? knownFieldAt(text, start);
   const found = settle(text, range, bytes, inner, 1, field);
   const surplus = field && !found.carrier?.commentedOut && doubleBase64(text, value, field, inner);
   const remarks = surplus ? [surplus] : inner.remarks.map((remark) => throughLayer(text, value, inner.text, remark));
   const isBroken = found.entries.every(({ content }) => content.kind === 'foreign');
-  return { ...found, remarks: isBroken ? [] : remarks, notation: 'Base64', field };
+  return { ...found, remarks: isBroken ? [] : remarks, notation: 'Base64', field, searchedTo: value.searchedTo };
 }
 
 function isOpening(text: string, start: number): boolean {

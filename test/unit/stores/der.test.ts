@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { encode, encodeOid, encodeSequence } from '../../../src/asn1/encode';
 import { readBinary } from '../../../src/read/binary';
-import { bundle, makeChain, makeCrl, makeKey, makeRequest, openssl, scratch, scratchFile } from '../../support';
+import { bundle, makeChain, makeCrl, makeKey, makeRequest, openssl, scratchFile } from '../../support';
 import { body, ocspExchange, only, open, outline, patched, spkiOf, words } from './helpers';
 import { octets, typed } from './pfx';
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { mayHoldObjects } from '../../../src/read/read';
-import { bundle, makeChain } from '../../support';
+import { bundle, makeChain, makeKey, openssl } from '../../support';
 import { EMBEDDED } from './forms';
 import { base64, contents, expected, indent, linesOf, readAny, wrapped } from './helpers';
 
@@ -66,6 +66,9 @@ describe('another format is recognised for what it is', () => {
       /OpenVPN/,
       `#\n# 2048 bit OpenVPN static key\n#\n${fenced(wrapped('a1'.repeat(256), 32), 'OpenVPN Static key V1')}`,
     ],
+    [/web page/, '<!DOCTYPE html>\n<title>404 Not Found</title>'],
+    [/printout/, openssl(['x509', '-in', leaf.path, '-text', '-noout']).stdout],
+    [/key blob/, openssl(['rsa', '-in', makeKey('rsa:1024').path, '-outform', 'MSBLOB']).bytes],
     [/template/, '{{ vault_tls_key }}\n'],
     [/placeholder/, 'REPLACE_ME\n'],
     [/placeholder/, fenced('...')],
@@ -116,8 +119,43 @@ describe('PEM that no one decoding shows', () => {
     }
   });
 
+  test('DER and PEM that were joined are both read, and are a fault', async () => {
+    for (const parts of [
+      [leaf.der, Buffer.from(intermediate.pem)],
+      [Buffer.from(leaf.pem), intermediate.der],
+    ]) {
+      const reading = await readAny(Buffer.concat(parts));
+      expect(contents(reading)).toEqual(expected(leaf, intermediate));
+      expect(reading.remarks.map(({ message }) => message)).toEqual([expect.stringMatching(/partly DER/)]);
+    }
+  });
+
+  test.each([
+    ['a byte-order mark', '\ufeff'],
+    ['HTTP headers', 'HTTP/1.1 200 OK\r\nContent-Type: application/pkix-cert\r\n\r\n'],
+    ['the header of a Windows store', '\0\0\0\0CERT \0\0\0\x01\0\0\0\0\x02\0\0'],
+  ])('a DER certificate is found after %s', async (_, head) => {
+    const bytes = Buffer.concat([Buffer.from(head), leaf.der]);
+    const reading = await readAny(bytes);
+    expect([contents(reading), reading.remarks, mayHoldObjects(bytes)]).toEqual([expected(leaf), [], true]);
+  });
+
   test('a program gives its certificates, and not its constants', async () => {
     const program = `\x7fELF${'\0\0\x01'.repeat(300)}${fenced('%s')}\0${bundle(leaf, intermediate)}\0\x02`;
     expect(contents(await readAny(program))).toEqual(expected(leaf, intermediate));
   });
+});
+
+test('an encrypted key opens with all its line ends lost', async () => {
+  for (const cipher of ['-aes128', '-des3']) {
+    const { stdout } = openssl(['ec', '-in', leaf.key.path, cipher, '-passout', 'pass:changeit']);
+    expect(contents(await readAny(stdout.replaceAll('\n', '')))).toEqual(['private-key']);
+  }
+});
+
+test('lines among other text make no object unless they are all there', async () => {
+  const appended = (body) => body.map((line) => `text.append("${line}");`).join('\n');
+  const body = lines.slice(1, -1);
+  expect(contents(await readAny(appended(body)))).toEqual(expected(leaf));
+  expect(contents(await readAny(appended(body.toSpliced(3, 1))))).toEqual([]);
 });

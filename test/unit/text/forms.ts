@@ -1,6 +1,7 @@
 // The ways in which people save, paste and embed a PEM text. Each takes the text and gives a file's content.
 import { gzipSync } from 'node:zlib';
 import { stringify } from 'yaml';
+import { run } from '../../support';
 import { base64, escaped, indent, linesOf, wrapped } from './helpers';
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
@@ -28,6 +29,11 @@ export const SAVED = {
   'UTF-32LE': (pem) => utf32(`\ufeff${pem}`),
   'UTF-32BE with no mark': (pem) => utf32(pem).swap32(),
   'UTF-16 appended to UTF-8': (pem) => Buffer.concat([Buffer.from('# Our certificates\r\n'), utf16(crlf(pem))]),
+  'UTF-16 after a UTF-8 mark': (pem) => Buffer.concat([Buffer.from('\ufeff'), utf16(pem)]),
+  'UTF-16 with no mark, under Chinese': (pem) => utf16(`${'证书'.repeat(200)}\n${pem}`),
+  'UTF-16 whose line ends were converted': (pem) =>
+    Buffer.from(crlf(utf16(`\ufeff${pem}`).toString('latin1')), 'latin1'),
+  EBCDIC: (pem) => run('iconv', ['-t', 'IBM1047'], { input: pem }).bytes,
   'Latin-1 around it': (pem) => Buffer.from(`Zertifikat für Müller\n${pem}© 2026\n`, 'latin1'),
   'a zero at the end': (pem) => `${pem}\0`,
   'a zero in a note before it': (pem) => `friendlyName: web\0\n${pem}`,
@@ -59,6 +65,17 @@ export const SAVED = {
   'in a signed mail': (pem) =>
     `-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n${pem.replace(/^-/gm, '- -')}\nRegards\n`,
   'in a log': (pem) => indent(pem, '2026-12-21T07:00:00Z INFO [tls] '),
+  'in syslog': (pem) => `Dec  1 host app: ${pem.replaceAll('\n', '#012')}`,
+  'in a table': (pem) => eachLine(pem, (line) => `| ${line.padEnd(64)} |`),
+  'from psql': (pem) => eachLine(pem, (line) => ` ${line.padEnd(64)}`, '+\n'),
+  'a comment in the block': (pem) => pem.replace(/-----BEGIN.*\n/g, '$&# ours\n'),
+  'escaped for Markdown': (pem) => pem.replace(/^-|\+/gm, '\\$&'),
+  'in a Word document': (pem) =>
+    eachLine(
+      pem,
+      (line, at) => `<w:p w14:paraId="${(at * 7919).toString(16)}"><w:r><w:t>${line}</w:t></w:r></w:p>`,
+      '',
+    ),
   'in a terminal with colours': (pem) => eachLine(pem, (line) => `\x1b[32m${line}\x1b[0m`),
   'with line numbers': (pem) => eachLine(pem, (line, index) => `${String(index + 1).padStart(6)}\t${line}`),
   'from grep -n': (pem) => eachLine(pem, (line, index) => `ca.pem:${index + 1}:${line}`),
@@ -71,6 +88,10 @@ export const SAVED = {
   'base64 of UTF-16': (pem) => base64(utf16(`\ufeff${pem}`)),
   'base64 with a note first': (pem) => base64(`Bag Attributes\n    friendlyName: café\n${pem}`),
   'base64 with an accent first': (pem) => base64(`# Főtanúsítvány\n${pem}`),
+  'base64 of UTF-16BE': (pem) => base64(utf16(pem).swap16()),
+  'base64 of UTF-32': (pem) => base64(utf32(pem)),
+  'base64 of Latin-1': (pem) => base64(Buffer.from(`für Müller\n${pem}`, 'latin1')),
+  'base64 with an emoji first': (pem) => base64(`🔒 ours\n${pem}`),
   hex: (pem) => Buffer.from(pem).toString('hex'),
   gzip: (pem) => gzipSync(pem),
   'base64 of gzip': (pem) => base64(gzipSync(pem)),
@@ -123,6 +144,8 @@ export const EMBEDDED = {
     `unsigned char ca[] = {\n  ${wrapped(Buffer.from(pem).toString('hex').replace(/../g, '0x$&, '), 72, '\n  ')}\n};\n`,
   Java: (pem) => `String ca = ${eachLine(pem, (line) => `"${line}\\n"`, '\n    + ')};`,
   'Java builder': (pem) => eachLine(pem, (line) => `  text.append("${line}\\n");`),
+  'Java format string': (pem) => `String.format("${pem.replaceAll('\n', '%n')}");`,
+  'octal escapes': (pem) => `ca = "${pem.replaceAll('\n', '\\012')}"`,
   'Java text block': (pem) => `String ca = """\n${indent(pem, '    ')}    """;`,
   Javadoc: (pem) => `/**\n${indent(pem, ' * ')} */`,
   Kotlin: (pem) => `val ca = """\n${indent(pem, '    |')}""".trimMargin()`,
@@ -140,6 +163,9 @@ export const EMBEDDED = {
   Markdown: (pem) => `# Our CA\n\n\`\`\`\n${pem}\`\`\`\n`,
   'a comment': (pem) => indent(pem, '# '),
   'a URL': (pem) => `X-Client-Cert: ${encodeURIComponent(pem)}\n`,
+  'a URL in a URL': (pem) => `next=${encodeURIComponent(encodeURIComponent(pem))}\n`,
+  'a default value': (pem) => `ca: \${CA:-${base64(pem)}}\n`,
+  'HTML with named entities': (pem) => `<pre>${pem.replaceAll('+', '&plus;').replaceAll('=', '&equals;')}</pre>`,
   'a form': (pem) => new URLSearchParams({ ca: pem, next: '1' }).toString(),
   'a data URL': (pem) => `source: data:text/plain;charset=utf-8;base64,${base64(pem)}\n`,
   OpenVPN: (pem) => `client\n<ca>\n${pem}</ca>\n`,
@@ -173,6 +199,20 @@ export const ENCODED = {
   'C array': (der) => `unsigned char ca[] = {\n  ${wrapped(hex(der, '0x$&, '), 72, '\n  ')}\n};\n`,
   'C string': (der) => `const char ca[] =\n  "${wrapped(hex(der, '\\x$&'), 64, '"\n  "')}";\n`,
   'Java array': (der) => `byte[] ca = { ${hex(der, '(byte) 0x$&, ')} };`,
+  'Java array of signed numbers': (der) => `byte[] ca = {${Int8Array.from(der).join(', ')}};`,
+  'Go array': (der) => `var ca = []byte{${Array.from(der, (byte: number) => `0x${byte.toString(16)}`).join(', ')}}`,
+  "Node's Buffer in JSON": (der) => JSON.stringify(der),
+  'Python bytes': (der) =>
+    `CA = b'${der.toString('latin1').replace(/[^ -&(-[\]-~]/g, (byte) => hex(Buffer.from(byte, 'latin1'), '\\x$&'))}'`,
+  'a registry file': (der) => `"Blob"=hex:20,00,00,00,${wrapped(hex(der, '$&,').slice(0, -1), 75, '\\\r\n  ')}\r\n`,
+  'appended line by line': (der) => eachLine(wrapped(base64(der), 64), (line) => `text.append("${line}");`),
+  'lines with comments': (der) => eachLine(wrapped(base64(der), 64), (line, at) => `  + "${line}" // line ${at}`),
+  'the path of a URL': (der) => `https://example.com/cert/${der.toString('base64url')}`,
+  'a header from a proxy': (der) => `X-Forwarded-Tls-Client-Cert: ${encodeURIComponent(base64(der))}\n`,
+  'SAML in short lines': (der) => `<X509Certificate>\n${wrapped(base64(der), 32)}\n</X509Certificate>`,
+  'SAML in XML': (der) => ENCODED['SAML with entities'](der).replaceAll('&', '&amp;').replaceAll('>', '&gt;'),
+  'SAML in JSON from Go': (der) =>
+    JSON.stringify(`<X509Certificate>\n${wrapped(base64(der), 64)}</X509Certificate>`).replaceAll('>', '\\u003e'),
   SAML: (der) => `<ds:X509Certificate>\n${indent(wrapped(base64(der), 76), '   ')}\n</ds:X509Certificate>`,
   'SAML with entities': (der) => `<X509Certificate>${wrapped(base64(der), 76, '&#13;\n')}</X509Certificate>`,
   'a SAML response': (der) => `SAMLResponse=${encodeURIComponent(base64(`<samlp:Response>${ENCODED.SAML(der)}`))}`,
