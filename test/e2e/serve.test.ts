@@ -3,23 +3,24 @@ import { attemptAsync, bundle, freePort, makeChain, makeCrl, makeLeaf } from '..
 import { useWorkbench } from '../support/editor/workbench';
 
 const { root, intermediate, leaf } = makeChain({ names: ['localhost'] });
-const agent = makeLeaf(root, {
+const agent = makeLeaf(intermediate, {
   subject: '/OU=Ops/CN=agent',
   names: [],
   extensions: { extendedKeyUsage: 'clientAuth' },
 });
 const port = await freePort();
 const files = {
-  'site.pem': bundle(leaf, intermediate, leaf.key),
+  'site.pem': bundle(leaf, intermediate),
+  'private/any-name.key': leaf.key.pem,
   'root.crt': root.pem,
-  'ca.crl': makeCrl(root).pem,
-  'agent.pem': bundle(agent, agent.key),
+  'ca.crl': makeCrl(intermediate).pem,
+  'agent.pem': bundle(agent, intermediate, agent.key),
 };
 const code = useWorkbench(files, { 'certscope.serve.port': port });
 
 const curl = (...args) =>
   attemptAsync('curl', ['-sS', '--noproxy', '*', '--cacert', root.path, ...args, `https://localhost:${port}/`]);
-const asAgent = () => curl('--cert', agent.path, '--key', agent.key.path);
+const asAgent = () => curl('--cert', code.path('agent.pem'));
 
 test('serves with mutual TLS, tests the link, follows a revocation, and stops from the status bar', async () => {
   await code.contextMenu(await code.explorerItem('site.pem'), 'Certscope', 'Serve on Localhost');
@@ -38,7 +39,7 @@ test('serves with mutual TLS, tests the link, follows a revocation, and stops fr
   await code.chooseFile('Choose the client certificate', 'agent.pem');
   await code.toast('carried every frame unharmed');
 
-  code.write({ 'ca.crl': makeCrl(root, { revoked: [agent] }).pem });
+  code.write({ 'ca.crl': makeCrl(intermediate, { revoked: [agent] }).pem });
   await expect.poll(async () => (await asAgent()).stdout).toBe('');
   await expect.poll(() => code.page.locator('.output-view').innerText()).toMatch(/Refused\sagent.*revoked/s);
   await code.screenshot('serve');

@@ -31,6 +31,7 @@ interface LinkOptions extends SharedOptions {
 const STYLES: Partial<Record<ServeEvent['type'], Style>> = {
   admitted: 'green',
   refused: 'red',
+  failed: 'red',
   closed: 'red',
   kept: 'yellow',
   warning: 'yellow',

@@ -64,12 +64,12 @@ export class CertificateTree implements vscode.TreeDataProvider<Row> {
     return [...this.endpointRows(), ...groups.items.map((group) => this.groupRow(group, isSmall)), ...more('', groups)];
   }
 
-  private groupRow({ label, status, count, urgent, isQuiet }: Group, isSmall: boolean): Drawn {
+  private groupRow({ label, status, count, urgent, isQuiet, isRest }: Group, isSmall: boolean): Drawn {
     const { grouping, filter } = this.query;
     // VS Code remembers folds by id, and what a filter has found is to be seen at once.
     const id = [grouping, filter, label].join('\n');
     const isByStatus = grouping === 'status';
-    const icon = isQuiet ? 'library' : { status: undefined, issuer: 'organization', folder: 'folder-opened' }[grouping];
+    const icon = isRest ? 'library' : { status: undefined, issuer: 'organization', folder: 'folder-opened' }[grouping];
     const attention = urgent && !isByStatus ? ` · ${urgent.toLocaleString('en-US')} to mend` : '';
     const item = treeItem(label === '.' ? 'Top folder' : label, {
       id,

@@ -50,7 +50,7 @@ export class LocalServer implements vscode.Disposable {
   }
 
   private record({ type, message, port }: ServeEvent): void {
-    this.log[['refused', 'closed', 'kept', 'warning'].includes(type) ? 'warn' : 'info'](message);
+    this.log[['refused', 'failed', 'closed', 'kept', 'warning'].includes(type) ? 'warn' : 'info'](message);
     if (type === 'listening') this.show(port);
     // What would puzzle a client must not lie unseen.
     if (type === 'warning' || type === 'hint') this.log.show(true);

@@ -1,6 +1,6 @@
 import { addTo } from '../../base/collections';
 import { folderOf } from '../../base/files';
-import { byStatus, type CatalogEntry } from '../../catalog/catalog';
+import { byStatus, type CatalogEntry, type Occurrence } from '../../catalog/catalog';
 import { type Change, changesBetween } from '../../catalog/compare';
 import { searchFor } from '../../report/search';
 import type { Context } from '../context';
@@ -24,6 +24,8 @@ export interface Group {
   /** How many of them have an error or a warning. */
   urgent: number;
   isQuiet: boolean;
+  /** It holds what the grouping does not apply to. */
+  isRest: boolean;
 }
 
 export interface Some<T> {
@@ -75,19 +77,25 @@ export function listGroups(query: Query, context: Context): Some<Group> {
       count: entries.length,
       urgent: entries.filter(isUrgent).length,
       isQuiet,
+      isRest: isQuiet || (query.grouping === 'issuer' && label === NO_ISSUER),
     };
   });
   const { compare } = new Intl.Collator();
-  const isLast = ({ isQuiet, label }: Group): number => Number(isQuiet || label === NO_ISSUER);
   groups.sort(
-    (a, b) => isLast(a) - isLast(b) || (query.grouping === 'status' ? byStatus(a, b) : compare(a.label, b.label)),
+    (a, b) =>
+      Number(a.isRest) - Number(b.isRest) || (query.grouping === 'status' ? byStatus(a, b) : compare(a.label, b.label)),
   );
   return { items: groups.slice(0, query.limit), total: groups.length };
 }
 
 export function listEntries({ group, ...query }: Query & { group: string }, context: Context): Some<CatalogEntry> {
   const entries = groupsOf(query, context).get(group) ?? [];
-  return { items: entries.slice(0, query.limit), total: entries.length };
+  // Under a folder, a row opens the copy in that folder.
+  const isElsewhere = ({ file }: Occurrence): number => Number(query.grouping === 'folder' && folderOf(file) !== group);
+  const items = entries
+    .slice(0, query.limit)
+    .map((entry) => ({ ...entry, places: entry.places.toSorted((a, b) => isElsewhere(a) - isElsewhere(b)) }));
+  return { items, total: entries.length };
 }
 
 export interface Inventory {

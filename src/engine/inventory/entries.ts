@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections';
-import { baseName } from '../../base/files';
+import { baseName, folderOf } from '../../base/files';
 import { type Finding, worstFirst } from '../../base/finding';
 import type { Location } from '../../base/location';
 import { printable } from '../../base/text';
@@ -52,7 +52,11 @@ function entriesOf(scan: Scan, now: Time): CatalogEntry[] {
     const problems = [id, keyId].flatMap((each) => (each && about.get(each)) || []).sort(worstFirst);
     // In a bundle, or where its finding is ignored, an expired certificate has none of its own.
     const isOutOfDate = now > (notAfter ?? Infinity) || now < (notBefore ?? -Infinity);
-    const places = item.locations.map(placeOf);
+    // The first place is the one that opens: that with the fault, else that beside the key.
+    const keyFolder = item.keys[0] && folderOf(item.keys[0].path);
+    const rank = ({ path }: Location): number =>
+      path === problems[0]?.place.path ? 0 : folderOf(path) === keyFolder ? 1 : 2;
+    const places = item.locations.toSorted((a, b) => rank(a) - rank(b)).map(placeOf);
     return {
       ...{ id, kind, issuer, serial, hosts, notBefore, notAfter, isQuiet, problems, places },
       title: kind === 'private-key' ? baseName(places[0]?.file ?? title) : title,

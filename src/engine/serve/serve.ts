@@ -167,6 +167,11 @@ function namesOf({ identities, clients }: Material): string {
 function logged(event: ConnectionEvent): ServeEvent {
   const { type, client } = event;
   if (type === 'link-test') return { type, message: `Link test from ${client}: ${harmText(event.counts)}.` };
-  const verb = { admitted: 'Admitted', refused: 'Refused', closed: 'Closed the connection of' }[type];
+  const verb = {
+    admitted: 'Admitted',
+    refused: 'Refused',
+    failed: 'No handshake with',
+    closed: 'Closed the connection of',
+  }[type];
   return { type, message: `${verb} ${client}. ${event.why}` };
 }

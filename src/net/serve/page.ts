@@ -10,7 +10,7 @@ export type Facts = (readonly [label: string, value: string])[];
 const TITLE = 'The handshake succeeded';
 
 const STYLE = `
-:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
+:root { color-scheme: light dark; background: Canvas; font: 16px/1.5 system-ui, sans-serif }
 body { max-width: 52rem; margin: 8vh auto; padding: 0 1.25rem }
 h1 { margin: 0; font-size: 1.6rem }
 h1::before { content: '✓' / ''; margin-right: 0.5em; color: #2a9d4f }

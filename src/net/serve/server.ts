@@ -25,7 +25,7 @@ export interface Material {
 
 /** `client` and `why` are already `printable`. */
 export type ConnectionEvent =
-  | { type: 'admitted' | 'refused' | 'closed'; client: string; why: string }
+  | { type: 'admitted' | 'refused' | 'failed' | 'closed'; client: string; why: string }
   | { type: 'link-test'; client: string; counts: Counts };
 
 interface Connection {
@@ -103,8 +103,8 @@ export class TestServer {
     return withIdentity(identity, clients?.roots, (presented) => createServer({ ...options, ...presented }))
       .on('secureConnection', (socket) => void this.receive(socket, identity))
       .on('tlsClientError', (error, socket) => {
-        const why = `The handshake failed: ${printable(reasonOf(error))}.`;
-        if (this.tcp.listening) this.report({ type: 'refused', client: 'a client', why });
+        const client = socket.remotePort ? addressOf(socket) : 'a client';
+        if (this.tcp.listening) this.report({ type: 'failed', client, why: whyFailed(error) });
         socket.destroy();
       });
   }
@@ -122,7 +122,7 @@ export class TestServer {
   private async receive(socket: TLSSocket, identity: Identity): Promise<void> {
     socket.on('error', () => socket.destroy()).disableRenegotiation();
     const chain = peerChain(socket);
-    const address = `${socket.remoteAddress}:${socket.remotePort}`;
+    const address = addressOf(socket);
     const client = chain[0] ? `${chain[0].label} (${address})` : address;
     const facts = handshakeFacts(socket, identity.chain, chain);
     let judgedBy, admission;
@@ -136,6 +136,20 @@ export class TestServer {
     socket.on('close', () => this.admitted.delete(socket));
     this.http.emit('connection', socket);
   }
+}
+
+const addressOf = ({ remoteAddress, remotePort }: Socket): string => `${remoteAddress}:${remotePort}`;
+
+/** An alert is the client's own refusal. OpenSSL and BoringSSL spell the same reasons differently. */
+function whyFailed(error: Error): string {
+  const reason = printable(reasonOf(error));
+  const words = reason.toLowerCase().replaceAll('_', ' ');
+  if (/alert .*(certificate|unknown ca)/.test(words))
+    return `The client does not accept the server's certificate (${reason}).`;
+  if (words.includes('http request')) return 'The client spoke plain HTTP. Use https://.';
+  if (/hang up|econnreset|unexpected eof/.test(words))
+    return 'The client hung up, as some do that refuse a certificate.';
+  return `The TLS library says: ${reason}.`;
 }
 
 /** As the client sent it, up to the first certificate that cannot be read. */

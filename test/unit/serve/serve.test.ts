@@ -71,6 +71,10 @@ test('picks the identity by SNI, an exact name before a wildcard', async () => {
   expect(curl(server, { host: 'a.example.com' }).stdout).toContain('Server chain: *.example.com');
   expect(curl(server, { host: 'shop.example.com' }).stdout).toContain('Server chain: shop.example.com');
   expect(curl(server, { host: 'other.test' }).status).toBe(60);
+  attempt('curl', ['--noproxy', '*', '--cacert', otherRoot.path, `https://localhost:${server.port}/`]);
+  await logged(server, /No handshake with .* The client does not accept the server's certificate .*unknown ca/);
+  attempt('curl', ['--noproxy', '*', `http://127.0.0.1:${server.port}/`]);
+  await logged(server, /spoke plain HTTP/);
   await logged(server, /shop.example.com is not for localhost/);
   const hint = /Try: curl (.*)/.exec(server.output())![1].split(' ');
   expect(attempt('curl', ['--noproxy', '*', '--cacert', root.path, ...hint]).stdout).toContain(

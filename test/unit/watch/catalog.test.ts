@@ -65,15 +65,17 @@ test('the view has each thing once, worst first, with its copies and its key', a
     'Fixtures and bundles: sample.test',
   ]);
   const { places, key } = view.get('Fine')!.find(({ serial }) => serial === '0a1b2c3d4e5f')!;
-  expect([places.map(({ file }) => file).sort(), key!.places[0].file]).toEqual([
-    ['backup/shop.der', 'tls/shop.crt'],
+  expect([places.map(({ file }) => file), key!.places[0].file]).toEqual([
+    ['tls/shop.crt', 'backup/shop.der'],
     'tls/shop.key',
   ]);
 });
 
 test('it groups by issuer and by folder, a page at a time', async () => {
   expect(titles(await viewOf('issuer'))).toContain('Test Intermediate: *.shop.example.com, old.example.com');
-  expect(titles(await viewOf('folder', '', 2))).toEqual(['backup: *.shop.example.com', 'ca: Test Root']);
+  const folders = await viewOf('folder', '', 2);
+  expect(titles(folders)).toEqual(['backup: *.shop.example.com', 'ca: Test Root']);
+  expect(folders.get('backup')![0].places[0].file).toBe('backup/shop.der');
 });
 
 test.for([

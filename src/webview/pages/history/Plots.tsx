@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { Time } from '../../../base/time';
 import type { Chart, Point } from '../../../report/watch';
 import { localTime, rowAfterKey } from '../../components';
@@ -14,7 +14,7 @@ function readout({ at, checks, failures, daysLeft, handshakeMs }: Point): string
   const facts = [
     localTime(at),
     daysLeft !== undefined && `${Math.abs(daysLeft).toFixed(1)} days ${daysLeft < 0 ? 'past its end' : 'left'}`,
-    handshakeMs !== undefined && `handshake ${handshakeMs.toFixed(0)} ms`,
+    handshakeMs !== undefined && `handshake ${handshakeMs.toFixed(0)}\u00a0ms`,
     failures > 0 && (checks > 1 ? `${failures} of ${checks} checks failed` : 'failed'),
   ];
   return facts.filter(Boolean).join(' · ');
@@ -23,14 +23,15 @@ function readout({ at, checks, failures, daysLeft, handshakeMs }: Point): string
 /** Three plots over one time axis. The pointer and the arrow keys move a cursor, whose values stand above. */
 export function Plots({ chart: { points, events } }: { chart: Chart }): VNode {
   const [pointed, setPointed] = useState(Infinity);
+  const axis = useRef<SVGSVGElement>(null);
   const cursor = Math.min(pointed, points.length - 1);
   const point = points[cursor] as Point;
   const to = points.at(-1)?.at ?? 0;
   const from = Math.min(points[0]?.at ?? 0, events.at(-1)?.at ?? to, to - SHORTEST_PERIOD);
   const x: Scale = (at) => 1 + (98 * (at - from)) / (to - from);
 
-  function onPointerMove({ clientX, currentTarget }: PointerEvent): void {
-    const { left, width } = (currentTarget as HTMLElement).getBoundingClientRect();
+  function onPointerMove({ clientX }: PointerEvent): void {
+    const { left = 0, width = 1 } = axis.current?.getBoundingClientRect() ?? {};
     const distances = points.map(({ at }) => Math.abs(x(at) - (100 * (clientX - left)) / width));
     setPointed(distances.indexOf(Math.min(...distances)));
   }
@@ -97,7 +98,7 @@ export function Plots({ chart: { points, events } }: { chart: Chart }): VNode {
           ))}
           {marks}
         </svg>
-        <svg class="axis" aria-hidden="true">
+        <svg ref={axis} class="axis" aria-hidden="true">
           {timeTicks(from, to).map(({ at, label }) => (
             <text x={`${x(at)}%`} y="16">
               {label}

@@ -35,16 +35,17 @@ function leftText(days: number): string {
   return days < 0 ? `${length} ago` : `in ${length}`;
 }
 
+const isAboutEnd = ({ rule }: { rule: string }): boolean => /^(expir|crl-stale)/.test(rule);
+
+/** The colours of the chart tell of dates alone. Other faults show in the row's icon and note. */
+function urgencyOf({ problems }: Dated, days: number): string {
+  return problems.find(isAboutEnd)?.severity ?? (days < 0 ? 'info' : 'ok');
+}
+
 /** Where it is, after any fault that its date does not explain. */
 function noteOf(entry: Dated): string {
-  const fault = entry.problems.find(({ rule, severity }) => severity !== 'info' && !rule.startsWith('expir'));
-  return [
-    fault?.rule,
-    entry.kind === 'crl' && 'CRL',
-    entry.endpoint ? `served by ${entry.endpoint}` : placesText(entry),
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  const fault = entry.problems.find((problem) => problem.severity !== 'info' && !isAboutEnd(problem));
+  return (fault ? `${fault.rule} · ` : '') + (entry.endpoint ? `served by ${entry.endpoint}` : placesText(entry));
 }
 
 const PERIODS = [
@@ -63,7 +64,11 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
   const [selected, setSelected] = useState<string>();
   const [period, setPeriod] = useState<Period>();
   const rows = useMemo(
-    () => entries.map((entry) => ({ key: entry.id, depth: 0, entry, days: (entry.notAfter - at) / DAY })),
+    () =>
+      entries.map((entry) => {
+        const days = (entry.notAfter - at) / DAY;
+        return { key: entry.id, depth: 0, entry, days, urgency: urgencyOf(entry, days) };
+      }),
     [entries, at],
   );
   const periods = useMemo(
@@ -74,9 +79,9 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
   const chosen = period && periods.get(period)?.length ? period : undefined;
   const bins = useMemo(() => {
     const all = Array.from({ length: BINS }, () => ({ count: 0, statuses: new Set<string>() }));
-    for (const { entry, days } of rows) {
+    for (const { days, urgency } of rows) {
       const bin = all[Math.floor((percentOf(days) * BINS) / 100)];
-      if (bin) Object.assign(bin, { count: bin.count + 1, statuses: bin.statuses.add(entry.status) });
+      if (bin) Object.assign(bin, { count: bin.count + 1, statuses: bin.statuses.add(urgency) });
     }
     return all;
   }, [rows]);
@@ -95,7 +100,7 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
       <div class="tiles" role="group" aria-label="Show only one period">
         {[...periods].map(([it, own]) => (
           <button
-            class={`tile status-${worstOf((status) => own.some(({ entry }) => entry.status === status))}`}
+            class={`tile status-${worstOf((status) => own.some(({ urgency }) => urgency === status))}`}
             aria-pressed={it === chosen}
             disabled={!own.length}
             onClick={() => setPeriod(it === chosen ? undefined : it)}
@@ -137,7 +142,7 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
         onSelect={({ key }) => setSelected(key)}
         onToggle={() => undefined}
       >
-        {({ entry, days }) => {
+        {({ entry, days, urgency }) => {
           const [end, now] = [percentOf(days), percentOf(0)];
           return (
             <div class="cells" title={entry.problems[0]?.message} onClick={() => open(entry)}>
@@ -148,7 +153,7 @@ export function Timeline({ entries, at, today }: { entries: Dated[]; at: Time; t
                   <p class="muted">{noteOf(entry)}</p>
                 </div>
               </div>
-              <div class={`track status-${entry.status}`} aria-hidden="true">
+              <div class={`track status-${urgency}`} aria-hidden="true">
                 {grid}
                 <i class="span" style={{ left: `${Math.min(end, now)}%`, width: `${Math.abs(end - now)}%` }} />
                 <i class="dot" style={{ left: `${end}%` }} />
