@@ -13,6 +13,8 @@ import { createView } from './view';
 
 /** Markers follow each keystroke. The view can wait until the typing pauses. */
 const SETTLE_MS = 250;
+/** Listing a large scan holds up the worker, and so the next markers: it waits for a longer pause. */
+const SETTLE_MS_PER_ENTRY = 0.2;
 
 export function activate(services: Services): void {
   const { command, extension } = services;
@@ -28,7 +30,7 @@ export function activate(services: Services): void {
   let timer: NodeJS.Timeout | undefined;
   const redrawSoon = (): void => {
     clearTimeout(timer);
-    timer = setTimeout(() => settled.fire(), SETTLE_MS);
+    timer = setTimeout(() => settled.fire(), SETTLE_MS + tree.size * SETTLE_MS_PER_ENTRY);
   };
   // “12 days left” grows stale even where nothing else changes.
   const clock = setInterval(redrawSoon, 15 * MINUTE);

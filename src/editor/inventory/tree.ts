@@ -18,6 +18,8 @@ export class CertificateTree implements vscode.TreeDataProvider<Row> {
   private readonly drawn = new WeakMap<Row, Drawn>();
   /** By the id of the parent, where the user has asked for more than a page. */
   private readonly limits = new Map<string, number>();
+  /** About how many entries the scan had when the view was last drawn. */
+  size = 0;
   readonly query: Omit<Query, 'limit'>;
 
   constructor(
@@ -58,9 +60,9 @@ export class CertificateTree implements vscode.TreeDataProvider<Row> {
 
   private async topRows(): Promise<Drawn[]> {
     const groups = await this.services.engine.call('listGroups', this.queryFor(''));
-    const isSmall =
-      groups.items.reduce((sum, { count, isQuiet }) => sum + (isQuiet && !this.query.filter ? 0 : count), 0) <=
-      AT_A_GLANCE;
+    const count = (some: Group[]): number => some.reduce((sum, group) => sum + group.count, 0);
+    if (!this.query.filter) this.size = count(groups.items);
+    const isSmall = count(groups.items.filter(({ isQuiet }) => !isQuiet || this.query.filter)) <= AT_A_GLANCE;
     return [...this.endpointRows(), ...groups.items.map((group) => this.groupRow(group, isSmall)), ...more('', groups)];
   }
 

@@ -58,7 +58,16 @@ function entriesOf(scan: Scan, now: Time): CatalogEntry[] {
       path === problems[0]?.place.path ? 0 : folderOf(path) === keyFolder ? 1 : 2;
     const places = item.locations.toSorted((a, b) => rank(a) - rank(b)).map(placeOf);
     return {
-      ...{ id, kind, issuer, serial, hosts, notBefore, notAfter, isQuiet, problems, places },
+      id,
+      kind,
+      issuer,
+      serial,
+      hosts,
+      notBefore,
+      notAfter,
+      isQuiet,
+      problems,
+      places,
       title: kind === 'private-key' ? baseName(places[0]?.file ?? title) : title,
       subtitle: [role, item.key].filter(Boolean).join(' · '),
       status: problems[0]?.severity ?? (isOutOfDate ? 'info' : 'ok'),
