@@ -254,6 +254,18 @@ const NAMES = new Map([
     '7.1.1.1.1': 'GOST R 34.10-2012, 256 bits',
     '7.1.1.1.2': 'GOST R 34.10-2012, 512 bits',
   }),
+  ...under('0.4.0.194112.1', {
+    0: 'EU qualified, natural person',
+    1: 'EU qualified, legal person',
+    2: 'EU qualified, natural person, on a device',
+    3: 'EU qualified, legal person, on a device',
+    4: 'EU qualified, website',
+  }),
+  ['1.2.840.113533.7.65.0', 'Entrust version'],
+  ['1.2.840.113583.1.1.9.1', 'Adobe time stamp'],
+  ['1.2.840.113583.1.1.9.2', 'Adobe revocation archiving'],
+  ['1.3.6.1.4.1.11129.2.1.17', 'Android key attestation'],
+  ['2.23.140.3.1', 'CA/Browser Forum organization identifier'],
   ['1.2.156.10197.1.501', 'SM2 with SM3'],
 ]);
 

@@ -27,6 +27,8 @@ export interface Secret {
 export interface OtherAsn1 {
   readonly kind: 'asn1';
   readonly der: Uint8Array;
+  /** `an encrypted PKCS#7 message`, where it is known for what it is. */
+  readonly what?: string;
   /** It is labelled or shaped like a key, so its values are never shown. */
   readonly confidential?: boolean;
 }

@@ -46,7 +46,7 @@ function remarksOf({ extensions }: CrlEntry): string {
 }
 
 /** `cACompromise` as `CA compromise`. */
-function reasonText(reason: RevocationReason): string {
+export function reasonText(reason: RevocationReason): string {
   const words = reason.replace(/(?<=[a-z]{2}|^.A)[A-Z](?=[a-z])/g, (first) => ` ${first.toLowerCase()}`);
   return words.charAt(0).toUpperCase() + words.slice(1).replace('CRL', ' CRL');
 }

@@ -41,7 +41,8 @@ const HEADLINES: Partial<Record<string, string>> = {
 
 /** Is it all right? The worst thing first, then its dates, then whether it is trusted. */
 export function verdictOf(content: Content, evidence: Evidence): string {
-  const headline = evidence.findings.map(({ rule }) => HEADLINES[rule]).find(Boolean);
+  const worst = evidence.findings.map(({ rule }) => HEADLINES[rule]).find(Boolean);
+  const headline = content.kind === 'parameters' ? worst?.replace('key', 'group') : worst;
   return [headline, ...sentencesOf(content, evidence)].filter(Boolean).join(' ');
 }
 
@@ -52,7 +53,10 @@ function sentencesOf(content: Content, evidence: Evidence): (string | undefined)
     case 'certificate':
       return has('revoked') ? [] : [datesSentence(content, evidence), path && trustSentence(content, path)];
     case 'ssh-certificate':
-      return [datesSentence(content, evidence), 'Hosts accept it only if they trust its signing CA.'];
+      return [
+        datesSentence(content, evidence),
+        `${content.role === 'host' ? 'Clients' : 'Hosts'} accept it only if they trust its signing CA.`,
+      ];
     case 'csr':
       if (has('malformed')) return ['Its signature does not hold.'];
       return [
@@ -62,6 +66,7 @@ function sentencesOf(content: Content, evidence: Evidence): (string | undefined)
     case 'crl':
       return [crlSentence(content, evidence.now)];
     case 'private-key':
+      return [content.format === 'OpenSSH' && !evidence.relatives.length ? 'A key for SSH.' : ownerSentence(evidence)];
     case 'public-key':
       return [ownerSentence(evidence)];
     case 'ocsp-request':
@@ -73,7 +78,7 @@ function sentencesOf(content: Content, evidence: Evidence): (string | undefined)
     case 'secret':
       return ['A secret entry. Its value is never shown.'];
     case 'asn1':
-      return ['Well-formed ASN.1, but no certificate, key or store.'];
+      return [content.what ? `This is ${content.what}.` : 'Well-formed ASN.1, but no certificate, key or store.'];
     case 'locked':
       return [`The ${printable(content.what)} needs a password.`];
     case 'unreadable':

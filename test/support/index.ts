@@ -1,3 +1,4 @@
+export * from './capped';
 export * from './pki';
 export * from './run';
 export * from './scratch';

@@ -12,7 +12,8 @@ export type Mapping = Partial<Record<string, unknown>>;
 export async function loadDocument({ path, bytes }: Source, context: Context): Promise<unknown> {
   const text = decodeText(bytes ?? (await context.files.read(path)));
   if (text === undefined) throw refusal(`${nameOf(path)} is no text file.`);
-  const document = parseDocument(text, { schema: 'failsafe', merge: true });
+  // Its warnings would quote the file on standard error.
+  const document = parseDocument(text, { schema: 'failsafe', merge: true, logLevel: 'error' });
   const [fault] = document.errors;
   // The message goes on to quote the file, which may be one that holds a secret.
   if (fault)

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { Asn1 } from '../../asn1/reader';
 import { Tag } from '../../asn1/tags';
-import { isString, isTime } from '../../asn1/values';
+import { isString, isTime, readOid } from '../../asn1/values';
 import { orUndefined } from '../../base/error';
 import type { OtherAsn1 } from '../../model/object';
 import { sniff } from './sniff';
@@ -9,11 +9,23 @@ import { sniff } from './sniff';
 /** The shortest secret that any key has. */
 const SECRET_BYTES = 14;
 
+const ENCRYPTED = 'an encrypted PKCS#7 message';
+
+/** By content type, RFC 5652. */
+const MESSAGES: Partial<Record<string, string>> = {
+  '1.2.840.113549.1.7.1': 'a PKCS#7 message of plain data',
+  '1.2.840.113549.1.7.2': 'a PKCS#7 file with no certificate in it',
+  '1.2.840.113549.1.7.3': ENCRYPTED,
+  '1.2.840.113549.1.7.6': ENCRYPTED,
+  '1.2.840.113549.1.9.16.1.23': ENCRYPTED,
+};
+
 /** ASN.1 of no known kind. Throws if any element in it is not well formed. */
 export function readOther(element: Asn1, label = ''): OtherAsn1 {
   const isNamed = sniff(element.raw)?.what === 'private key' || /KEY|SECRET|SESSION/i.test(label);
-  const confidential = mayHoldKey(element) || isOpaque(element) || isNamed;
-  return { kind: 'asn1', der: element.raw, ...(confidential && { confidential }) };
+  const what = orUndefined(() => MESSAGES[readOid(element.inner)]);
+  const confidential = (mayHoldKey(element) && what !== ENCRYPTED) || isOpaque(element) || isNamed;
+  return { kind: 'asn1', der: element.raw, ...(what && { what }), ...(confidential && { confidential }) };
 }
 
 function isOpaque(element: Asn1): boolean {

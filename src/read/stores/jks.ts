@@ -78,7 +78,9 @@ function readItem(cursor: Cursor, version: number, items: Item[]): void {
   const tag = cursor.uint32();
   if (tag < 1 || tag > 3) throw damaged('an entry is of no known kind');
   const [alias, created] = [readJavaText(cursor), cursor.uint64()];
-  const facts: Fact[] = [['Entry type', ['Private key', 'Trusted certificate', 'Secret key'][tag - 1] ?? '']];
+  const facts: Fact[] = [
+    ['Entry type', ['Private key with its chain', 'Trusted certificate', 'Secret key'][tag - 1] ?? ''],
+  ];
   if (created < YEAR_10000) facts.push(['Created', isoTime(Number(created))]);
   if (tag === 3) {
     const sealing = readSealedObject(cursor).get('sealAlg');

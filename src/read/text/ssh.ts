@@ -26,7 +26,10 @@ export function readSshLine(text: string, start: number): Found | undefined {
   // A comment may look like more base64, so the key ends at the first piece that completes it.
   for (const { digits, end } of pieces) {
     base64 += digits;
-    const entry = readSshBlob(Buffer.from(base64, 'base64'), type ? factsAround(text, lineStart, end) : []);
+    const entry = readSshBlob(
+      Buffer.from(base64, 'base64'),
+      type ? factsAround(text, lineStart, end) : puttyFacts(text, start),
+    );
     if (!entry) return undefined;
     const range = { start: lineStart, end };
     const found = { range, entries: [entry], carrier: { range, base64Layers: 0 } };
@@ -50,6 +53,12 @@ function wasReal(text: string, { range }: Found): boolean {
 function lineBefore(text: string, offset: number): string {
   const before = textBefore(text, offset, 1000);
   return before.slice(before.lastIndexOf('\n') + 1).trim();
+}
+
+/** Nobody should pass such a file on in the belief that it is public. */
+function puttyFacts(text: string, start: number): Fact[] {
+  const isPutty = /Public-Lines: \d+\s+$/.test(textBefore(text, start));
+  return isPutty ? [['Private key', 'In this PuTTY file too, and not read. Convert it with puttygen']] : [];
 }
 
 function factsAround(text: string, start: number, end: number): Fact[] {

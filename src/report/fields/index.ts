@@ -1,5 +1,6 @@
 import { plural } from '../../base/text';
-import type { Content, Entry, Fact } from '../../read/entry';
+import type { PublicKey } from '../../model/public-key';
+import type { Entry, Fact } from '../../read/entry';
 import type { Field } from '../view';
 import { type FieldOptions, group, type MaybeField, present, printableField } from './common';
 import { fingerprintsField, keyDetails, publicKeyField } from './keys';
@@ -7,10 +8,16 @@ import * as objects from './objects';
 
 /** Every field of an entry, and how it is stored. */
 export function fieldsOf(entry: Entry, options: FieldOptions): Field[] {
-  return present([...contentFields(entry.content, options), storageField(entry)]).map(printableField);
+  return present([...contentFields(entry, options), storageField(entry)]).map(printableField);
 }
 
-function contentFields(content: Content, options: FieldOptions): MaybeField[] {
+/** People know an SSH key by this, so it stands with the other fingerprints. */
+const SSH_FINGERPRINT = 'SSH fingerprint';
+
+function contentFields({ content, facts }: Entry, options: FieldOptions): MaybeField[] {
+  const ssh = facts?.find(([label]) => label === SSH_FINGERPRINT);
+  const fingerprints = (key: PublicKey): Field =>
+    fingerprintsField(undefined, key, ssh && { ...factField(ssh), code: true });
   switch (content.kind) {
     case 'certificate':
       return objects.certificateFields(content, options);
@@ -23,25 +30,19 @@ function contentFields(content: Content, options: FieldOptions): MaybeField[] {
     case 'ocsp-response':
       return objects.ocspResponseFields(content, options);
     case 'ssh-certificate':
-      return objects.sshCertificateFields(content);
+      return [...objects.sshCertificateFields(content), fingerprints(content.publicKey)];
     case 'public-key':
-      return [...keyDetails(content), fingerprintsField(undefined, content)];
+      return [...keyDetails(content), fingerprints(content)];
     case 'private-key':
       return [
         { label: 'Format', value: content.format },
         { ...publicKeyField(content.publicKey), open: true },
-        fingerprintsField(undefined, content.publicKey),
+        fingerprints(content.publicKey),
       ];
     case 'locked':
-      return content.publicKey
-        ? [publicKeyField(content.publicKey), fingerprintsField(undefined, content.publicKey)]
-        : [];
+      return content.publicKey ? [publicKeyField(content.publicKey), fingerprints(content.publicKey)] : [];
     case 'parameters':
-      return [
-        { label: 'Type', value: content.type },
-        !!content.name && { label: content.type === 'EC' ? 'Curve' : 'Group', value: content.name },
-        !!content.bits && { label: 'Size', value: `${content.bits} bits` },
-      ];
+      return objects.parameterFields(content);
     case 'secret':
       return [{ label: 'Secret', value: content.description }];
     case 'asn1':
@@ -63,7 +64,7 @@ function storageField({ content, place, store, protection, facts = [] }: Entry):
     place.members && { label: 'Archive member', value: place.members.join(' › ') },
     place.alias !== undefined && { label: 'Alias', value: place.alias },
     !!encryption && { label: 'Encryption', value: encryption },
-    ...facts.map(factField),
+    ...facts.filter(([label]) => label !== SSH_FINGERPRINT).map(factField),
     ...(store?.facts ?? []).filter(([label]) => !encryption || label !== 'Encryption').map(factField),
   ]);
   return (!!field.children?.length || !!store) && { ...field, open: true };

@@ -1,5 +1,9 @@
+import { Asn1 } from '../../asn1/reader';
+import { readUnsigned } from '../../asn1/values';
 import { toBase64, toBigInt, toHex } from '../../base/bytes';
+import { orUndefined } from '../../base/error';
 import { digest } from '../../crypto/digest';
+import { describeSignature } from '../../crypto/signature';
 import type { PublicKey } from '../../model/public-key';
 import type { Field } from '../view';
 import { group, hexField, type MaybeField, present } from './common';
@@ -11,11 +15,19 @@ export function keyDetails(key: PublicKey): Field[] {
     { label: 'Algorithm', value: key.type === 'unknown' ? key.description : key.type, tag: key.algorithm.oid },
     curve && { label: 'Curve', value: curve.name, tag: curve.oid },
     key.bits !== undefined && { label: 'Size', value: `${key.bits} bits` },
-    rsa ? hexField('Modulus', rsa.modulus) : hexField(key.type === 'EC' ? 'Point' : 'Value', key.keyBytes),
+    rsa ? hexField('Modulus', rsa.modulus) : hexField(key.type === 'EC' ? 'Point' : 'Value', valueOf(key)),
+    key.type === 'RSA-PSS' &&
+      key.algorithm.parameters && { label: 'Only for', value: describeSignature(key.algorithm).name },
     !!exponent && { label: 'Exponent', value: exponent },
     hexField('Key identifier (SHA-1)', digest('sha1', key.keyBytes)),
     hexField('Key identifier (RFC 7093)', digest('sha256', key.keyBytes).subarray(0, 20)),
   ]);
+}
+
+/** A DSA or DH key is one number, which is wrapped as an INTEGER. */
+function valueOf({ type, keyBytes }: PublicKey): Uint8Array {
+  const isNumber = type === 'DSA' || type === 'DH';
+  return (isNumber && orUndefined(() => readUnsigned(new Asn1(keyBytes)))) || keyBytes;
 }
 
 export function publicKeyField(key: PublicKey): Field {

@@ -1,5 +1,7 @@
 import { oidName } from '../../asn1/oid-names';
 import { Oid } from '../../asn1/oids';
+import { Asn1 } from '../../asn1/reader';
+import { readUnsigned } from '../../asn1/values';
 import { toBase64 } from '../../base/bytes';
 import { orUndefined } from '../../base/error';
 import { capitalised, plural } from '../../base/text';
@@ -9,9 +11,11 @@ import type { Certificate } from '../../model/certificate';
 import type { Crl } from '../../model/crl';
 import type { GeneralName } from '../../model/general-name';
 import { Name } from '../../model/name';
+import type { Parameters } from '../../model/object';
 import type { CertificateId, OcspAnswer, OcspRequest, OcspResponse } from '../../model/ocsp';
 import type { Request } from '../../model/request';
 import type { SshCertificate } from '../../model/ssh-certificate';
+import { reasonText } from '../crl-entries';
 import type { Field } from '../view';
 import { type FieldOptions, group, hexField, type MaybeField, serialField, signatureField, timeField } from './common';
 import { extensionsField } from './extensions';
@@ -29,9 +33,13 @@ function lifetime(span: number): string {
   return span < 2 * DAY ? duration(span) : days;
 }
 
+function periodText(from: Time | undefined, to: Time | undefined): string {
+  if (to === undefined) return from === undefined ? 'No limit' : `From ${isoDate(from)}`;
+  return `${from === undefined ? 'Until' : `${isoDate(from)} to`} ${isoDate(to)}`;
+}
+
 function validityField(from: Time | undefined, to: Time | undefined): Field {
-  const summary = `${from === undefined ? 'Always' : isoDate(from)} to ${to === undefined ? 'forever' : isoDate(to)}`;
-  const field = group('Validity', summary, [
+  const field = group('Validity', periodText(from, to), [
     from !== undefined && timeField('Not before', from),
     to !== undefined && timeField('Not after', to),
     from !== undefined && to !== undefined && to >= from && { label: 'Lifetime', value: lifetime(to - from) },
@@ -108,9 +116,9 @@ export function ocspRequestFields(request: OcspRequest, options: FieldOptions): 
 
 function answerField(answer: OcspAnswer, options: FieldOptions): Field {
   const revoked = answer.status === 'revoked' && answer;
-  const field = group('Answer', `${capitalised(answer.status)}: serial ${answer.id.serial}`, [
+  const field = group('Answer', `${capitalised(answer.status)}, serial ${answer.id.serial}`, [
     revoked && timeField('Revoked', revoked.revokedAt),
-    revoked && revoked.reason && { label: 'Reason', value: revoked.reason },
+    revoked && revoked.reason && { label: 'Reason', value: reasonText(revoked.reason) },
     timeField('This update', answer.thisUpdate),
     answer.nextUpdate !== undefined && timeField('Next update', answer.nextUpdate),
     ...idFields(answer.id),
@@ -154,6 +162,16 @@ export function sshCertificateFields(certificate: SshCertificate): MaybeField[] 
     { label: 'Signature', value: certificate.signatureType },
     optionsField('Critical options', certificate.criticalOptions),
     optionsField('Extensions', certificate.extensions),
-    fingerprintsField(undefined, certificate.publicKey),
+  ];
+}
+
+export function parameterFields({ type, name, bits, der }: Parameters): MaybeField[] {
+  const labels = type === 'DSA' ? ['Prime', 'Subprime', 'Generator'] : type === 'DH' ? ['Prime', 'Generator'] : [];
+  const numbers = labels.length ? new Asn1(der).items() : [];
+  return [
+    { label: 'Type', value: type },
+    !!name && { label: type === 'EC' ? 'Curve' : 'Group', value: name },
+    !!bits && { label: 'Size', value: `${bits} bits` },
+    ...labels.map((label, index) => numbers[index] && hexField(label, readUnsigned(numbers[index]))),
   ];
 }

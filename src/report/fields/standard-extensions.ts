@@ -13,6 +13,7 @@ import type { DistributionPoint, DistributionPointName } from '../../model/exten
 import { generalNameText } from '../../model/general-name';
 import { rdnText } from '../../model/name';
 import { asn1Fields } from '../asn1-fields';
+import { reasonText } from '../crl-entries';
 import type { Field } from '../view';
 import { type FieldOptions, hexField, type MaybeField, oidField, present, serialField } from './common';
 import { generalNameField, namesContent } from './names';
@@ -91,7 +92,7 @@ export const STANDARD_EXTENSIONS: Views = {
   ocspNoCheck: () => ({ value: 'Its own revocation is not checked' }),
   crlNumber: (number) => ({ value: String(number) }),
   deltaCrlIndicator: (base) => ({ value: `Changes since CRL ${base}` }),
-  reasonCode: (reason) => ({ value: reason }),
+  reasonCode: (reason) => ({ value: reasonText(reason) }),
   invalidityDate: (time) => ({ value: isoTime(time), time }),
   issuingDistributionPoint: (point, options) =>
     summarised(
@@ -100,7 +101,7 @@ export const STANDARD_EXTENSIONS: Views = {
         point.onlyUserCertificates && { label: 'Scope', value: 'Only end-entity certificates' },
         point.onlyCaCertificates && { label: 'Scope', value: 'Only CA certificates' },
         point.onlyAttributeCertificates && { label: 'Scope', value: 'Only attribute certificates' },
-        point.onlySomeReasons && { label: 'Only for reasons', value: point.onlySomeReasons.join(', ') },
+        point.onlySomeReasons && { label: 'Only for reasons', value: point.onlySomeReasons.map(reasonText).join(', ') },
         point.indirect && { label: 'Indirect', value: 'Lists certificates of other issuers too' },
       ]),
     ),
@@ -133,7 +134,7 @@ function pointsContent(points: DistributionPoint[], options: FieldOptions): Exte
       const names = pointNameFields(name, options);
       if (!reasons && !crlIssuer) return names;
       const limits = present([
-        reasons && { label: 'Only for reasons', value: reasons.join(', ') },
+        reasons && { label: 'Only for reasons', value: reasons.map(reasonText).join(', ') },
         crlIssuer && { label: 'CRL issuer', ...namesContent(crlIssuer, options) },
       ]);
       return { label: 'Distribution point', value: names[0]?.value, children: [...names, ...limits] };

@@ -3,13 +3,17 @@ import { encodeSequence, encodeUnsigned } from '../../../src/asn1/encode';
 import { Asn1 } from '../../../src/asn1/reader';
 import { LIMITS } from '../../../src/base/limits';
 import { Keyring } from '../../../src/read/keys/keyring';
-import { makeLeaf, makePkcs12, openssl } from '../../support';
-import { body, only, open, outline, patched, sshKey, words } from './helpers';
+import { capped, makeLeaf, makePkcs12, openssl, scratchFile } from '../../support';
+import { body, open, outline, patched, sshKey, words } from './helpers';
 
 const leaf = makeLeaf();
 const encrypted = (args) => openssl(words(`pkcs8 -topk8 -outform DER ${args}`), { input: leaf.key.pem }).bytes;
 const ssh = body(sshKey('ed25519', words('-a 1'), 's3cret').pem);
 const withRounds = (rounds) => patched(ssh, '0000000100000001', `${rounds.toString(16).padStart(8, '0')}00000001`);
+
+/** What the command says, with the password, under a cap that doing the work would break. */
+const refusalOf = async (bytes) =>
+  (await capped(['inspect', '--password', 's3cret', scratchFile('file', bytes)], { megabytes: 240 })).said;
 
 /** Puts another number in the place of 2048, which no tool would take the time to write. */
 function withCount(der, count) {
@@ -20,8 +24,8 @@ function withCount(der, count) {
 
 test.each(['', '-v1 PBE-SHA1-3DES'])('refuses a key just past the iterations %s', async (args) => {
   const key = encrypted(`-passout pass:s3cret ${args}`);
-  const { content } = await only(withCount(key, LIMITS.kdfIterations + 1), 's3cret');
-  expect([content.code, content.message]).toEqual(['limit', expect.stringMatching(/10,000,001 .* 10,000,000/)]);
+  expect(outline(await open(withCount(key, LIMITS.kdfIterations + 1)))).toEqual(['limit']);
+  expect(await refusalOf(withCount(key, LIMITS.kdfIterations + 1))).toMatch(/10,000,001 .* 10,000,000/);
   expect(outline(await open(withCount(key, LIMITS.kdfIterations)))).toEqual(['locked']);
 });
 
@@ -33,12 +37,12 @@ test('refuses a MAC just past the iterations, and keeps the rest', async () => {
 test('refuses scrypt just past the memory', async () => {
   const key = withCount(encrypted('-passout pass:s3cret -scrypt -scrypt_N 2048 -scrypt_r 8'), 2 ** 18);
   expect(outline(await open(key))).toEqual(['locked']);
-  expect((await only(patched(key, '020108020101', '020109020101'), 's3cret')).content.message).toMatch(/256 MiB/);
+  expect(await refusalOf(patched(key, '020108020101', '020109020101'))).toMatch(/256 MiB/);
 });
 
 test('refuses bcrypt just past the rounds', async () => {
   expect(outline(await open(withRounds(1024)))).toEqual(['locked']);
-  expect(outline(await open(withRounds(1025), { passwords: ['s3cret'] }))).toEqual(['limit']);
+  expect(await refusalOf(withRounds(1025))).toMatch(/1,025 rounds/);
 });
 
 test('refuses a file whose parts together cost too much', async () => {
@@ -51,7 +55,7 @@ test('refuses a file whose parts together cost too much', async () => {
 test('refuses ASN.1 just past the nesting', async () => {
   const nested = (depth) => (depth > 1 ? encodeSequence(nested(depth - 1)) : encodeUnsigned(1));
   expect(outline(await open(nested(LIMITS.asn1Depth)))).toEqual(['asn1']);
-  expect(outline(await open(nested(LIMITS.asn1Depth + 1)))).toEqual(['limit']);
+  expect(await refusalOf(nested(LIMITS.asn1Depth + 1))).toMatch(/nested more than 64 deep/);
   expect(outline(await open(Buffer.alloc(100_000, '3080', 'hex')))).toEqual(['limit']);
 });
 
