@@ -5,6 +5,14 @@ import { throwIfCancelled } from '../base/error';
 const SLICE_MILLISECONDS = 20;
 
 let sliceEnd = 0;
+let pause: Promise<void> | undefined;
+
+/** All lanes go on together. One that went on alone would have its signatures checked on this thread. */
+function nextSlice(): Promise<void> {
+  return (pause ??= setImmediate().then(() => {
+    [pause, sliceEnd] = [undefined, performance.now() + SLICE_MILLISECONDS];
+  }));
+}
 
 /** Works through items, `width` at a time, and lets other calls and a cancellation in. */
 export async function inTurns<T>(
@@ -18,8 +26,7 @@ export async function inTurns<T>(
     while (next < items.length) {
       await work(items[next++] as T);
       if (performance.now() < sliceEnd) continue;
-      await setImmediate();
-      sliceEnd = performance.now() + SLICE_MILLISECONDS;
+      await nextSlice();
       throwIfCancelled(signal);
     }
   };
