@@ -19,3 +19,9 @@ export interface Located<T> {
   value: T;
   location: Location;
 }
+
+/** The usual case is written out, since spreading is slow enough to show in a large scan. */
+export function locatedAt<T>(value: T, path: string, place: Place): Located<T> {
+  const { span, alias, members } = place;
+  return { value, location: span && alias === undefined && !members ? { span, path } : { ...place, path } };
+}

@@ -17,8 +17,9 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** `toLocaleString` would take 30 ms to load its data. */
 export function plural(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+  return `${String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
 }
 
 /** `a, b, c and 4 more` */
@@ -52,7 +53,8 @@ export class Lines {
   }
 
   spanOf(range: TextRange): Span {
-    return { ...range, from: this.positionAt(range.start), to: this.positionAt(range.end) };
+    const { start, end } = range;
+    return { start, end, from: this.positionAt(start), to: this.positionAt(end) };
   }
 }
 

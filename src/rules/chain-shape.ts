@@ -23,6 +23,7 @@ export async function mayHaveIssued(issuer: Certificate, child: Certificate): Pr
 
 /** The one certificate that is no CA and is not used as one. Nothing for any other set, which is a collection. */
 export function soleLeaf(certificates: readonly Certificate[]): Certificate | undefined {
+  if (certificates.length === 1) return certificates[0]?.isCa ? undefined : certificates[0];
   if (certificates.length > 2 * BUNDLE_SIZE) return undefined;
   const unique = uniqueBy(certificates, ({ sha256 }) => sha256);
   const isIssuer = (candidate: Certificate): boolean =>

@@ -22,11 +22,13 @@ import { checkKeyStrength, checkParameters, checkSignatureStrength } from './str
 /** In a collection larger than this, nobody is helped by a note on each that it is not trusted. */
 const MOST_TRUST_NOTES = 100;
 
+const NO_BUNDLE: ReadonlySet<Located<Certificate>> = new Set();
+
 /** All that is wrong within one file. What is wrong between files is left to `checkDeployment`. */
 export async function checkFile(path: string, reading: Reading, knowledge: Knowledge): Promise<Finding[]> {
   const entries = reading.entries.filter(({ carrier }) => knowledge.mode !== 'scan' || !carrier?.commentedOut);
   const groups = groupsOf(path, entries);
-  const bundle = bundleIn(groups);
+  const bundle = entries.length < BUNDLE_SIZE ? NO_BUNDLE : bundleIn(groups);
   const findings = [
     ...checkReading(path, { ...reading, entries }, knowledge.file?.hasPassword),
     ...checkBundle([...bundle], knowledge),

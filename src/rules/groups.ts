@@ -1,9 +1,9 @@
 import { groupBy } from '../base/collections';
-import type { Located } from '../base/location';
+import { type Located, locatedAt } from '../base/location';
 import type { Certificate } from '../model/certificate';
 import type { PublicKey } from '../model/public-key';
 import type { Request } from '../model/request';
-import { entriesOf, type Entry } from '../read/entry';
+import type { Entry } from '../read/entry';
 import { soleLeaf } from './chain-shape';
 
 /** What lies together in a file: in one PEM text, one embedded value, one archive member or one keystore entry. */
@@ -19,6 +19,7 @@ export interface Group {
 }
 
 export function groupsOf(path: string, entries: readonly Entry[]): Group[] {
+  if (entries.length === 1) return [groupOf(path, entries)];
   const containers = groupBy(entries, ({ store, carrier }) => store ?? carrier);
   return [...containers.values()].flatMap((contained) => {
     const parts = groupBy(contained, ({ place }) => `${place.members?.join('\n')}\n${place.alias}`);
@@ -26,11 +27,13 @@ export function groupsOf(path: string, entries: readonly Entry[]): Group[] {
   });
 }
 
-function groupOf(path: string, entries: Entry[]): Group {
-  const located = <T>(value: T, { place }: Entry): Located<T> => ({ value, location: { ...place, path } });
-  const certificates = entriesOf(entries, 'certificate').map((entry) => located(entry.content, entry));
-  const requests = entriesOf(entries, 'csr').map((entry) => located(entry.content, entry));
-  const keys = entriesOf(entries, 'private-key').map((entry) => located(entry.content.publicKey, entry));
+function groupOf(path: string, entries: readonly Entry[]): Group {
+  const [certificates, requests, keys]: [Group['certificates'], Group['requests'], Group['keys']] = [[], [], []];
+  for (const { content, place } of entries) {
+    if (content.kind === 'certificate') certificates.push(locatedAt(content, path, place));
+    else if (content.kind === 'csr') requests.push(locatedAt(content, path, place));
+    else if (content.kind === 'private-key') keys.push(locatedAt(content.publicKey, path, place));
+  }
   const leaf = soleLeaf(certificates.map(({ value }) => value));
   // A self-signed certificate among CAs, with no key, is one more thing to trust.
   const isTrustList = leaf?.isSelfIssued && certificates.length > 1 && !keys.length;

@@ -1,17 +1,41 @@
 import type { Finding } from '../base/finding';
 import type { Located } from '../base/location';
+import type { Time } from '../base/time';
 import type { Certificate } from '../model/certificate';
 import { objectId } from '../model/object';
+import { signedBy } from '../trust/issuance';
 import { findPaths, type Path } from '../trust/paths';
 import { Pool } from '../trust/pool';
+import { isCurrent, structureFaults } from '../trust/validate';
 import { finding } from './core-rules';
 import type { Knowledge } from './knowledge';
+
+/** By issuer, a path that holds for each plain leaf which that issuer signed. Most leaves of a scan then need no search. */
+const soundPaths = new WeakMap<Knowledge, Map<string, Path>>();
+
+function constrains({ extensions }: Certificate): boolean {
+  return !!(extensions.find('nameConstraints') ?? extensions.find('policyConstraints'));
+}
+
+function isPlainLeaf(certificate: Certificate, at: Time): boolean {
+  if (certificate.isCa || certificate.isSelfIssued || constrains(certificate)) return false;
+  return isCurrent(certificate, at) && !structureFaults(certificate).length;
+}
 
 /** The best path, through what lies beside the certificate and what is known from elsewhere. */
 export async function bestPath(certificate: Certificate, pool: Pool, knowledge: Knowledge): Promise<Path> {
   const { anchors, at, crls, responses } = knowledge;
-  const { paths } = await findPaths(certificate, { pool, anchors, at, crls, responses, firstValid: true });
-  return paths[0];
+  const known = soundPaths.get(knowledge) ?? new Map<string, Path>();
+  soundPaths.set(knowledge, known);
+  const isPlain = !crls.length && !responses.length && isPlainLeaf(certificate, at);
+  const sibling = isPlain ? known.get(certificate.issuer.key) : undefined;
+  const issuer = sibling?.certificates[1];
+  if (issuer && (await signedBy(certificate, issuer.publicKey)) === 'valid')
+    return { ...sibling, certificates: sibling.certificates.with(0, certificate) };
+
+  const [path] = (await findPaths(certificate, { pool, anchors, at, crls, responses, firstValid: true })).paths;
+  if (isPlain && !path.problems.length && !path.certificates.some(constrains)) known.set(certificate.issuer.key, path);
+  return path;
 }
 
 export function poolWith(certificates: readonly Certificate[], knowledge: Knowledge): Pool {

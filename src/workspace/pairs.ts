@@ -1,6 +1,6 @@
 import { addTo, uniqueBy } from '../base/collections';
 import { baseName, folderOf, isBackup } from '../base/files';
-import type { Located } from '../base/location';
+import { type Located, locatedAt } from '../base/location';
 import type { Certificate } from '../model/certificate';
 import type { PublicKey } from '../model/public-key';
 import type { Request } from '../model/request';
@@ -8,7 +8,7 @@ import { entriesOf } from '../read/entry';
 import type { Deployment } from './deployment';
 import type { FileIndex } from './file-index';
 import { childOf } from './paths';
-import { isBare, type ScannedFile } from './scanned-file';
+import { holdsKey, isBare, type ScannedFile } from './scanned-file';
 
 // Files that belong together by their names: site.crt and site.key, site.pem and site-key.pem, fullchain.pem and
 // privkey.pem, certs/site.cert.pem and private/site.key.pem.
@@ -42,10 +42,7 @@ function stemOf(name: string): string {
 function halfOf(name: string, file: ScannedFile): Half | undefined {
   const { path, entries } = file;
   if (!isBare(file) || isBackup(name) || entries.some(({ content }) => content.kind === 'unreadable')) return undefined;
-  const chain = entriesOf(entries, 'certificate').map(({ content, place }) => ({
-    value: content,
-    location: { ...place, path },
-  }));
+  const chain = entriesOf(entries, 'certificate').map(({ content, place }) => locatedAt(content, path, place));
   const [keys, requests] = [entriesOf(entries, 'private-key'), entriesOf(entries, 'csr')];
   const [stem, folder] = [stemOf(baseName(name)), folderOf(name)];
   const isParted = KIND_FOLDER.test(baseName(folder));
@@ -56,11 +53,10 @@ function halfOf(name: string, file: ScannedFile): Half | undefined {
   if (key) {
     // A file with its own certificate is a pair already.
     if (keys.length > 1 || chain.length || key.content.format === 'OpenSSH') return undefined;
-    return { ...half, key: { value: key.content.publicKey, location: { ...key.place, path } } };
+    return { ...half, key: locatedAt(key.content.publicKey, path, key.place) };
   }
   if (entries.some(({ content }) => content.kind === 'locked')) return undefined;
-  if (!chain.length)
-    return request && { ...half, request: { value: request.content, location: { ...request.place, path } } };
+  if (!chain.length) return request && { ...half, request: locatedAt(request.content, path, request.place) };
   const leaves = new Set(chain.filter(({ value }) => !value.isCa).map(({ value }) => value.sha256));
   const holdsOnlyIssuers =
     !leaves.size && (chain.length > 3 || /(?<!full[-_]?)chain|bundle|^cacerts/i.test(baseName(name)));
@@ -95,6 +91,7 @@ function hasPublicFile({ folder, key }: Half, { files }: FileIndex): boolean {
 
 /** The pairs in which no key of that name fits. One that fits says nothing which its files do not say alone. */
 export function mismatchedPairs(index: FileIndex): Deployment[] {
+  if (![...index.files.values()].some(holdsKey)) return [];
   const all = halvesIn(index);
   const keys = new Map<string, Half[]>();
   for (const half of all) {
@@ -102,7 +99,6 @@ export function mismatchedPairs(index: FileIndex): Deployment[] {
     addTo(keys, `${half.folder}\n${half.stem}`, half);
     if (half.area) addTo(keys, `${half.area}/*\n${half.stem}`, half);
   }
-  if (!keys.size) return [];
 
   const used = new Set<Half>();
   const mismatched: [Half, Half][] = [];

@@ -45,3 +45,7 @@ export function unreadFile(path: string, error: unknown): ScannedFile {
 export function isBare({ reading: { format } }: ScannedFile): boolean {
   return format === 'PEM' || format === 'DER';
 }
+
+export function holdsKey({ entries }: ScannedFile): boolean {
+  return entries.some(({ content }) => content.kind === 'private-key');
+}

@@ -1,6 +1,5 @@
-import type { Located } from '../../base/location';
+import { type Located, locatedAt } from '../../base/location';
 import type { ObjectKind, ObjectOf } from '../../model/object';
-import { entriesOf } from '../../read/entry';
 import type { FileIndex } from '../../workspace/file-index';
 import { isQuietPath } from '../../workspace/quiet';
 import type { ScannedFile } from '../../workspace/scanned-file';
@@ -31,13 +30,14 @@ export class Holdings {
   }
 
   private gather(kind: ObjectKind): Located<unknown>[] {
-    const files = [...this.index.files.values()].filter(({ entries }) =>
-      entries.some(({ content }) => content.kind === kind),
-    );
-    files.sort((a, b) => (a.path < b.path ? -1 : 1));
-    return [...files.filter((file) => !this.isQuiet(file)), ...files.filter((file) => this.isQuiet(file))].flatMap(
-      ({ path, entries }) =>
-        entriesOf(entries, kind).map(({ content, place }) => ({ value: content, location: { ...place, path } })),
-    );
+    const [loud, quiet]: [Located<unknown>[], Located<unknown>[]] = [[], []];
+    for (const file of this.index.files.values()) {
+      for (const { content, place } of file.entries) {
+        if (content.kind === kind) (this.isQuiet(file) ? quiet : loud).push(locatedAt(content, file.path, place));
+      }
+    }
+    const byPath = ({ location: a }: Located<unknown>, { location: b }: Located<unknown>): number =>
+      a.path < b.path ? -1 : Number(a.path > b.path);
+    return loud.sort(byPath).concat(quiet.sort(byPath));
   }
 }

@@ -9,13 +9,12 @@ import { checkGit } from '../../rules/git';
 import { Knowledge } from '../../rules/knowledge';
 import { applyPolicy } from '../../rules/policy';
 import type { Deployment } from '../../workspace/deployment';
-import { configuredIn } from '../../workspace/deployments';
 import { type Access, FileIndex } from '../../workspace/file-index';
 import { Git } from '../../workspace/git';
 import { inTurns } from '../../workspace/pace';
 import { childOf, isWithin, relativePath } from '../../workspace/paths';
 import { isQuietMember, isQuietPath } from '../../workspace/quiet';
-import type { ScannedFile } from '../../workspace/scanned-file';
+import { holdsKey, type ScannedFile } from '../../workspace/scanned-file';
 import type { Surroundings } from '../../workspace/surroundings';
 import type { Tree } from '../../workspace/tree';
 import type { Context } from '../context';
@@ -96,8 +95,6 @@ export class Scan implements Surroundings {
     await this.index.refresh(sources, this.access(context));
     const touchesGit = sources.some(({ path }) => this.git.sources.has(path) || /\/\.git(?:\/index)?$/.test(path));
     if (touchesGit) this.git = new Git(this.tree);
-    const holdsKey = ({ entries }: ScannedFile): boolean =>
-      entries.some(({ content }) => content.kind === 'private-key');
     await this.judge(context, judgeAll || touchesGit ? (file) => judgeAll || holdsKey(file) : undefined);
   }
 
@@ -111,6 +108,10 @@ export class Scan implements Surroundings {
 
   /** Reads the configurations, and again if their passwords open more. */
   private async link(context: Context): Promise<void> {
+    // The parsers take a while to load.
+    const hasConfigurations = [...this.index.files.values()].some(({ configuration }) => configuration);
+    if (!hasConfigurations && !this.deployments.length && !this.passwords.size) return;
+    const { configuredIn } = await import('../../workspace/deployments');
     const before = this.passwords;
     ({ deployments: this.deployments, passwords: this.passwords } = configuredIn(this.index));
     const differing = [...new Set([...before.keys(), ...this.passwords.keys()])].filter(
@@ -139,11 +140,9 @@ export class Scan implements Surroundings {
     const knowledgeAt = this.knowledge(context.now);
     await inTurns(stale, CHECKS_AT_ONCE, context.signal, async (file) => {
       const { path, reading } = file;
-      const root = index.rootOf(path)?.path ?? path;
-      this.own.set(path, [
-        ...(await checkFile(path, reading, knowledgeAt(path))),
-        ...(await checkGit(file, root, this.git)),
-      ]);
+      const findings = await checkFile(path, reading, knowledgeAt(path));
+      const ofGit = holdsKey(file) ? await checkGit(file, index.rootOf(path)?.path ?? path, this.git) : [];
+      this.own.set(path, findings.concat(ofGit));
     });
     for (const path of changes.keys()) if (!index.files.has(path)) this.own.delete(path);
 
@@ -152,9 +151,9 @@ export class Scan implements Surroundings {
       await checkJointly(index, this.deployments, knowledgeAt, (path) => this.looksQuiet(path)),
     ];
     this.joint = joints[1] ?? NO_JOINT;
+    const mayHaveVerdict = (path: string): boolean => this.verdicts.has(path) || !!this.own.get(path)?.length;
     const touched = new Set([
-      ...changes.keys(),
-      ...stale.map(({ path }) => path),
+      ...[...changes.keys(), ...stale.map(({ path }) => path)].filter(mayHaveVerdict),
       ...joints.flatMap(({ findings, about, inUse }) => [...findings.keys(), ...about.keys(), ...inUse]),
       ...(isStale ? [...this.verdicts.keys(), ...this.folders.flatMap(({ sources }) => sources)] : []),
     ]);

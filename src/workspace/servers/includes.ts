@@ -1,7 +1,7 @@
 import type { Configuration } from '../configuration';
 import type { Dialect } from '../dialect';
 import type { Origin } from '../resolve/resolver';
-import type { Directive } from '../syntax/directives';
+import type { Directive, Word } from '../syntax/directives';
 import type { Project } from './project';
 
 export interface Server {
@@ -26,18 +26,24 @@ const DEEPEST = 32;
 /** The configurations that no other includes. */
 export function mainsOf(project: Project, server: Server): Main[] {
   const included = new Set<string>();
-  const mains = project.configurations(server.dialect).map((configuration) => {
+  const mains = project.configurations(server.dialect).flatMap((configuration) => {
+    if (included.has(configuration.path)) return [];
     const origin = { main: configuration.path, product: server.product };
     const top: Directive[] = [];
     let left = MOST_DIRECTIVES;
+    const found = new Map<Word, string[] | undefined>();
+    const filesOf = (pattern: Word): string[] | undefined => {
+      const { value, location } = pattern;
+      if (!found.has(pattern)) found.set(pattern, project.resolver.findAll(value, { ...origin, path: location.path }));
+      return found.get(pattern);
+    };
 
     const expand = (block: readonly Directive[], into: Directive[], within: readonly string[]): Directive[] => {
       for (const directive of within.length > DEEPEST ? [] : block) {
         if (left-- < 0) break;
         const pattern = server.includes.includes(directive.name) ? directive.words[1] : undefined;
         const snippet = pattern && server.snippet?.(directive, top);
-        const paths =
-          pattern && !snippet && project.resolver.findAll(pattern.value, { ...origin, path: pattern.location.path });
+        const paths = pattern && !snippet && filesOf(pattern);
         if (snippet) expand(snippet, into, [...within, '']);
         else if (!paths)
           into.push({ ...directive, block: directive.block && expand(directive.block, [], [...within, '']) });

@@ -1,6 +1,6 @@
 import { uniqueBy } from '../../base/collections';
 import type { TextEdit } from '../../base/finding';
-import type { Located, Location } from '../../base/location';
+import { type Located, locatedAt, type Location } from '../../base/location';
 import type { Certificate } from '../../model/certificate';
 import type { PublicKey } from '../../model/public-key';
 import { entriesOf, type Entry } from '../../read/entry';
@@ -25,16 +25,13 @@ export const SERVER = { role: 'server', served: true } as const satisfies Usage;
 export const CLIENT = { role: 'client' } as const satisfies Usage;
 
 export function certificatesIn({ path, entries }: Material): Located<Certificate>[] {
-  return entriesOf(entries, 'certificate').map(({ content, place }) => ({
-    value: content,
-    location: { ...place, path },
-  }));
+  return entriesOf(entries, 'certificate').map(({ content, place }) => locatedAt(content, path, place));
 }
 
 export function keysIn({ path, entries }: Material): Located<PublicKey>[] {
   return entries.flatMap(({ content, place }) => {
     const value = content.kind === 'private-key' || content.kind === 'locked' ? content.publicKey : undefined;
-    return value ? { value, location: { ...place, path } } : [];
+    return value ? locatedAt(value, path, place) : [];
   });
 }
 

@@ -1,4 +1,3 @@
-import { expect } from 'vitest';
 import { contextFor } from '../../../src/cli/options';
 import { scanOnce } from '../../../src/engine/scan/once';
 import { reportOf } from '../../../src/engine/scan/report';
@@ -57,12 +56,4 @@ export function unmarked(marked) {
     return [path, content.replace(MARK, '')];
   });
   return { files: Object.fromEntries(files), marks };
-}
-
-/** Checks that Problems has a finding on each line that is marked with its rule, and no other. */
-export async function expectMarked(marked, options = {}) {
-  const { files, marks } = unmarked(marked);
-  expect(await alarmsIn({ ...AUTHORITIES, ...files }, options)).toEqual(
-    marks.map(({ name, at }) => `${name} ${at}`).sort(),
-  );
 }

@@ -1,17 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { bundle, makeIntermediate, makeLeaf, makeRoot } from '../../support';
-import {
-  base64,
-  briefly,
-  chainOf,
-  expectMarked,
-  expired,
-  findingsIn,
-  intermediate,
-  leaf,
-  root,
-  stranger,
-} from './helpers';
+import { expectMarked } from './expect';
+import { base64, briefly, chainOf, expired, findingsIn, intermediate, leaf, root, stranger } from './helpers';
 import { ingress, plain, secret } from './layouts/data';
 import { site } from './layouts/nginx';
 

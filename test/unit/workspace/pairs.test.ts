@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { backupPath } from '../../../src/engine/save/backup';
 import { bundle, makeRequest, openssl } from '../../support';
-import { chainOf, expectMarked, expired, findingsIn, intermediate, leaf, root, stranger } from './helpers';
+import { expectMarked } from './expect';
+import { chainOf, expired, findingsIn, intermediate, leaf, root, stranger } from './helpers';
 
 const [chain, key, wrongKey] = [chainOf(leaf), leaf.key.pem, stranger.key.pem];
 
