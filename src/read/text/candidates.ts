@@ -15,9 +15,8 @@ const SHORTEST_RUN = 40;
 /** Base64, base64url, and the backslash of their escapes. */
 const IN_RUN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w+/\\-]/.test(String.fromCharCode(code))));
 
-/** Starts that need no long run: of DER as spaced hex, decimals, escapes or base64, and of PEM as hex or base64. */
-const SIGN =
-  /30(?:[:, \t-]?|, ?(?:\(byte\) ?)?0x|\\x)8[1-3]|48, ?(?:130|-126),|0\\x82|MII[A-Z]|2d(?:(?:, 0x| )2d){4}|LS0tLS1C/g;
+/** Starts that need no long run: of DER as spaced hex, decimals, escapes or base64, and of PEM as hex. */
+const SIGN = /30(?:[:, \t-]?|, ?(?:\(byte\) ?)?0x|\\x)8[1-3]|48, ?(?:130|-126),|0\\x82|MII[A-Z]|2d(?:(?:, 0x| )2d){4}/g;
 
 /** Finds candidates in order, looking at each character of the text at most a few times. */
 export class Candidates {
@@ -52,7 +51,7 @@ export class Candidates {
         start = at + 1;
         continue;
       }
-      const escapes = /^(?:\\+[nrt]|\\+(?=[^/ux]))*/.exec(text.slice(start, start + 20))?.[0].length ?? 0;
+      const escapes = /^(?:\\+[nrt]|\\+(?=[^/ux])|-(?=LS0t))*/.exec(text.slice(start, start + 20))?.[0].length ?? 0;
       const candidate = candidateAt(text, start + escapes);
       if (candidate && (candidate.payload.kind !== 'der' || candidate.payload.familiar)) return candidate;
       for (start += SHORTEST_RUN; start < limit && inRun(text, start);) start++;
@@ -68,7 +67,7 @@ export class Candidates {
       }
       if (this.sign >= limit) return undefined;
       const start = this.sign - (this.text[this.sign - 1] === 'x' ? 2 : 0);
-      const notation = /[LM]/.test(this.text.charAt(start)) ? 'base64' : 'hex';
+      const notation = this.text[start] === 'M' ? 'base64' : 'hex';
       const payload = start >= from && (notation === 'hex' ? hexPayloadAt : base64PayloadAt)(this.text, start);
       if (payload && (payload.kind !== 'der' || payload.familiar)) return { start, notation, payload };
     }
