@@ -23,6 +23,7 @@ const curl = (...args) =>
 const asAgent = () => curl('--cert', code.path('agent.pem'));
 
 test('serves with mutual TLS, tests the link, follows a revocation, and stops from the status bar', async () => {
+  await code.execute('certscope.rescan');
   await code.contextMenu(await code.explorerItem('site.pem'), 'Certscope', 'Serve on Localhost');
   await code.pick('Clients with a certificate');
   await code.chooseFile('Choose the roots of the clients', 'root.crt');

@@ -93,6 +93,7 @@ test('it groups and filters', async () => {
   await view().getByText('Nothing matches the filter').waitFor();
   await code.answer('Filter Certificates', shop.serial);
   await expect.poll(labels).toEqual(['Test Intermediate', 'shop.example.com']);
+  await view().getByRole('heading', { name: shop.serial }).first().waitFor();
   await code.screenshot('watch-filter');
   await code.command('Certscope: Clear Certificate Filter');
   await row('4 · 2 to mend').waitFor();
@@ -231,4 +232,17 @@ test("a workspace's endpoint is contacted only after the user agrees, and no lon
   const before = listed.connections();
   await code.execute('certscope.checkEndpoints');
   expect(listed.connections()).toBe(before);
+});
+
+test("a new window repeats no notification, and its first check knows the project's roots", async () => {
+  code.write({ '.certscope.json': JSON.stringify({ roots: ['ca/root.pem'] }) });
+  await code.execute('certscope.rescan');
+  own.serve(ending);
+  await code.configure({ 'certscope.roots': null });
+  await code.toast('expires in 9 days');
+  await code.reload();
+  const rules = async () => (await code.problems()).map(({ rule }) => rule);
+  await expect.poll(rules).toEqual(['expiring']);
+  await code.execute('certscope.checkEndpoints');
+  expect(await toasts()).toEqual([]);
 });

@@ -9,6 +9,7 @@ import { pathOf } from '../paths';
 import type { Services } from '../services';
 import { answered } from '../targets';
 import { storePath } from '../watch/settings';
+import { firstScan } from './first-scan';
 import type { Subject } from './page';
 
 interface Choice extends vscode.QuickPickItem {
@@ -21,12 +22,8 @@ function scannedFolder(): string {
   return (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => pathOf(uri)).join(', ');
 }
 
-/** The commands that save, open, compare and delete catalogs. `scanned` settles once there is a scan to save. */
-export function registerCatalogs(
-  services: Services,
-  scanned: Promise<unknown>,
-  show: (subject: Subject) => void,
-): void {
+/** The commands that save, open, compare and delete catalogs. */
+export function registerCatalogs(services: Services, show: (subject: Subject) => void): void {
   const { command, engine, extension } = services;
 
   /** A store that cannot be read keeps the commands on offer, and they say what is wrong with it. */
@@ -40,7 +37,7 @@ export function registerCatalogs(
       ));
     await vscode.commands.executeCommand('setContext', 'certscope.hasCatalogs', hasCatalogs);
   }
-  void scanned.then(updateMenus);
+  void firstScan.then(updateMenus);
   extension.subscriptions.push(
     // Another window, or the command line, may have saved one meanwhile.
     vscode.window.onDidChangeWindowState(({ focused }) => focused && updateMenus()),
@@ -77,7 +74,7 @@ export function registerCatalogs(
         validateInput: (typed) => (typed.trim() ? undefined : 'Give it a name.'),
       }),
     );
-    await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Scanning' }, () => scanned);
+    await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Scanning' }, () => firstScan);
     const saved = await engine.call('saveCatalog', { store: storePath(services), name, folder: scannedFolder() });
     await updateMenus();
     const message = `Saved the catalog “${saved.name}” with ${plural(saved.size, 'entry', 'entries')}.`;
@@ -89,7 +86,7 @@ export function registerCatalogs(
     const first = await pick(all, 'Compare this catalog…');
     const others = all.filter((choice) => choice !== first);
     const { catalog } = others.length ? await pick([NOW, ...others], '…with') : NOW;
-    if (!catalog) await scanned;
+    if (!catalog) await firstScan;
     const isReversed = catalog && catalog.at < first.catalog.at;
     show(isReversed ? { against: catalog, catalog: first.catalog } : { against: first.catalog, catalog });
   });

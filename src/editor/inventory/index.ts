@@ -6,6 +6,7 @@ import { showInViewer } from '../viewer/open';
 import { startWatching } from '../watch';
 import { onDidChangeScan } from '../workspace/events';
 import { registerCatalogs } from './catalogs';
+import { firstScan } from './first-scan';
 import type { Shown } from './messages';
 import { showInventory, type Subject } from './page';
 import { showStatus } from './status';
@@ -21,8 +22,7 @@ export function activate(services: Services): void {
   const watcher = startWatching(services);
   const tree = createView(services, watcher);
   const settled = new vscode.EventEmitter<void>();
-  const scanned = new Promise((resolve) => extension.subscriptions.push(onDidChangeScan(resolve)));
-  void scanned.then(() => {
+  void firstScan.then(() => {
     tree.refresh();
     return vscode.commands.executeCommand('setContext', 'certscope.hasScanned', true);
   });
@@ -46,7 +46,7 @@ export function activate(services: Services): void {
   const show = (subject?: Subject): void => showInventory(services, { watcher, onDidChange: settled.event }, subject);
   command('certscope.showEntry', showEntry);
   command('certscope.showInventory', () => show());
-  registerCatalogs(services, scanned, show);
+  registerCatalogs(services, show);
 }
 
 async function showEntry({ path, id, line, endpoint }: Shown): Promise<void> {

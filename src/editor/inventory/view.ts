@@ -25,7 +25,8 @@ export function createView(services: Services, watcher: Watcher): CertificateTre
 
   function setFilter(text: string): void {
     const filter = text.trim();
-    view.description = filter && `“${filter}”`;
+    // The only view of a container has no room for a description.
+    view.title = filter ? `“${filter}”` : 'Certificates';
     void vscode.commands.executeCommand('setContext', 'certscope.isFiltered', filter !== '');
     tree.refresh({ filter });
   }

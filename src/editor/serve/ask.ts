@@ -2,10 +2,13 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../base/error';
 import { folderOf, type Source } from '../../base/files';
 import type { ServeRequest } from '../../engine/serve/serve';
+import { firstScanOr } from '../inventory/first-scan';
 import { withoutLinks } from '../messages';
 import { pathOf, uriOf } from '../paths';
 import type { Services } from '../services';
 import { answered } from '../targets';
+
+const SCAN_WAIT_MS = 5000;
 
 /** Always the files on disk, as only those can be followed while the server runs. */
 export async function chooseFiles(title: string, near?: Source): Promise<Source[]> {
@@ -16,6 +19,7 @@ export async function chooseFiles(title: string, near?: Source): Promise<Source[
 
 /** Adds the key of a certificate, or the certificate of a key, from the workspace or by asking. */
 export async function withOtherHalves({ engine, passwords }: Services, files: Source[]): Promise<Source[]> {
+  await firstScanOr(SCAN_WAIT_MS);
   const { paths, lacking } = await passwords.withPasswords(() => engine.call('otherHalves', { files }));
   const chosen = lacking ? await chooseFiles(`Choose the ${lacking}`, files[0]) : [];
   return [...files, ...paths.map((path) => ({ path })), ...chosen];

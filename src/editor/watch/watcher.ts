@@ -2,8 +2,10 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../base/error';
 import { worstFirst } from '../../base/finding';
 import { listed } from '../../base/text';
+import { MINUTE } from '../../base/time';
 import type { Notice } from '../../engine/watch/notices';
 import type { EndpointState } from '../../report/watch';
+import { firstScanOr } from '../inventory/first-scan';
 import { withoutLinks } from '../messages';
 import { onlineSettings } from '../server/settings';
 import type { Services } from '../services';
@@ -25,6 +27,8 @@ export class Watcher implements vscode.Disposable {
   rounds = 0;
   private timer: NodeJS.Timeout | undefined;
   private running = new AbortController();
+  /** Without the project's roots, the first check would raise a false alarm. */
+  private readonly scanned = firstScanOr(2 * MINUTE);
   private lastFailure: string | undefined;
 
   constructor(private readonly services: Services) {
@@ -63,6 +67,7 @@ export class Watcher implements vscode.Disposable {
 
   private async check(endpoints: Listed[], signal: AbortSignal): Promise<void> {
     const { services } = this;
+    await this.scanned;
     const request = {
       endpoints,
       options: onlineSettings(services),

@@ -49,7 +49,11 @@ export async function checkWatched(request: RoundRequest, context: Context<Endpo
   throwIfCancelled(context.signal);
 
   const { roots, severities, expiryWarning } = context.settings;
-  const judgedBy = [roots, severities, expiryWarning, request.options.roots?.map(({ path }) => path)];
+  const otherRoots = [
+    ...(context.session.surroundings.roots ?? []),
+    ...(request.options.roots ?? []).map(({ path }) => path),
+  ];
+  const judgedBy = [roots, otherRoots, severities, expiryWarning];
   const judge = hexDigest('sha256', Buffer.from(JSON.stringify(judgedBy))).slice(0, 16);
   try {
     const notices = await withStore(request.store, (database) => {
