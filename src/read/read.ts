@@ -5,7 +5,7 @@ import { Budget } from './budget';
 import { unreadable } from './der/failure';
 import type { Content, Reading, ReadOptions } from './entry';
 import { recogniseForeign } from './foreign';
-import { readBytes, readMixed } from './text/buried';
+import { readBytes, readMishandled, readMixed } from './text/buried';
 import { decode } from './text/decode';
 import { readText } from './text/read-text';
 
@@ -43,6 +43,8 @@ async function readWithin(
     ? ((await readMixed(bytes, decoded.text, { options, readInner })) ?? (await readText(decoded, options, readInner)))
     : await readBytes(bytes, { options, readInner });
   if (reading?.entries.length) return reading;
+  const mishandled = await readMishandled(bytes, decoded?.text, options);
+  if (mishandled) return mishandled;
   const empty = { entries: [], remarks: [], format: decoded ? 'Text' : 'Binary', text: decoded?.text };
   const foreign = recogniseForeign(decoded?.text ?? bytes);
   return foreign ? only(foreign, empty) : empty;

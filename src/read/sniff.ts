@@ -3,8 +3,8 @@ import { archiveKindOf } from './archive/kinds';
 import { Candidates } from './text/candidates';
 import { decodeText, isPlainText } from './text/decode';
 
-/** DER, DER after a text filter, a named curve, JKS, JCEKS and `openssh-key-v1`. */
-const BINARY_START = /^(?:\x30|\x06|\xfe\xed|\xce\xce|\xef\xbf\xbd|\?{2}|\xc3[\xbe\x8e]|openssh-key)/;
+/** DER, DER after a text filter, a named curve, JKS, JCEKS, `openssh-key-v1` and PEM that turns into noise. */
+const BINARY_START = /^(?:\x30|\x06|\xfe\xed|\xce\xce|\xef\xbf\xbd|\?{2}|\xc3[\xbe\x8e]|openssh-key|-----BEGIN)/;
 
 export const BEGIN = '-----BEGIN';
 export const WIDE_BEGIN = Buffer.from(BEGIN, 'utf16le');
@@ -22,7 +22,8 @@ export function mayHoldObjects(bytes: Uint8Array): boolean {
   const text = isPlainText(bytes) ? toLatin1(bytes) : decodeText(bytes);
   const searched = asBuffer(text === undefined ? bytes.subarray(0, HEAD_BYTES) : bytes);
   if (searched.includes(0) && (searched.includes(WIDE_BEGIN) || searched.includes(VERSION_3))) return true;
-  if (text === undefined) return BINARY_START.test(toLatin1(bytes.subarray(0, 16)));
+  if (text === undefined) return BINARY_START.test(toLatin1(bytes.subarray(0, 16)).replace(/^[\t\n\r ]+/, ''));
+  if (/^\s*0[^\0-\x7f]/.test(text.slice(0, 16))) return true;
   return hasBeginLine(text) || text.includes('kty') || new Candidates(text).next(0) !== undefined;
 }
 

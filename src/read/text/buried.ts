@@ -1,9 +1,11 @@
 import { Asn1 } from '../../asn1/reader';
 import { asBuffer, toLatin1 } from '../../base/bytes';
-import { orUndefined } from '../../base/error';
+import { damaged, orUndefined } from '../../base/error';
 import { Certificate } from '../../model/certificate';
 import { readBinary } from '../binary';
-import { type Entry, isObject, type Reading, type Remark } from '../entry';
+import { entryOf, unreadable } from '../der/failure';
+import { mangledKind, TEXT_FILTER } from '../der/sniff';
+import { type Entry, isObject, type Reading, type ReadOptions, type Remark } from '../entry';
 import { BEGIN, isEbcdic, VERSION_3, WIDE_BEGIN } from '../sniff';
 import type { TextContext } from './found';
 import { readText } from './read-text';
@@ -47,6 +49,21 @@ function partlyDer(reading: Reading): Reading {
   return refused(reading, 'partly PEM and partly DER', 'Convert it to PEM');
 }
 
+/** For a file that gave nothing: binary content that a text editor or a shell has had its hands on. */
+export async function readMishandled(
+  bytes: Uint8Array,
+  text: string | undefined,
+  options: ReadOptions,
+): Promise<Reading | undefined> {
+  const lead = /^(?:\xef\xbb\xbf)?[\t\n\r ]*(?=\x30[\x80-\x84]|\xfe\xed)/.exec(toLatin1(bytes.subarray(0, 16)))?.[0];
+  if (lead) return readBinary(bytes.subarray(lead.length), options);
+  // PowerShell's `>` takes what a program writes for text, and saves it as UTF-16.
+  const mangled = text && mangledKind(Buffer.from(text.slice(0, 128)));
+  return mangled
+    ? { entries: [entryOf(unreadable(mangled, damaged(TEXT_FILTER)))], remarks: [], format: 'Binary' }
+    : undefined;
+}
+
 /** What is binary, with the PEM that may follow it or lie in it. */
 export async function readBytes(bytes: Uint8Array, context: Context): Promise<Reading | undefined> {
   const binary = await readBinary(bytes, context.options);
@@ -61,7 +78,8 @@ async function readStrings(bytes: Uint8Array, context: Context): Promise<Reading
   const reading =
     (await readMixed(bytes, '', context)) ?? (asBuffer(bytes).includes(BEGIN) && (await readBuried(bytes, context)));
   if (!reading) return undefined;
-  const entries = reading.entries.filter(({ content }) => isObject(content) || content.kind === 'locked');
+  const isPem = toLatin1(bytes.subarray(0, BEGIN.length)) === BEGIN;
+  const entries = reading.entries.filter(({ content }) => isPem || isObject(content) || content.kind === 'locked');
   // Servers are not given programs, so only what starts as PEM or DER is held to what they read.
   const isForServers = /^(?:\xff\xfe|\xfe\xff)?\0?[-0]/.test(toLatin1(bytes.subarray(0, 4))) && entries.length > 0;
   return isForServers ? { ...reading, entries } : { entries, remarks: [], format: 'Binary' };

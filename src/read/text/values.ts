@@ -1,5 +1,5 @@
 import type { TextRange } from '../../base/text';
-import type { Carrier, Entry, Reading } from '../entry';
+import { type Carrier, type Entry, isObject, type Reading } from '../entry';
 import { base64At } from './base64';
 import { isCommentedOut } from './carriers';
 import { type Candidate, Candidates } from './candidates';
@@ -73,7 +73,7 @@ async function readValue(
   if (payload.kind === 'ssh') return { range, entries: [], ...readSshLine(text, start), notation: 'OpenSSH' };
 
   const bytes = Buffer.from(value.base64, 'base64');
-  const inner = await readInner(bytes);
+  const inner = withNoise(await readInner(bytes), bytes);
   if (!inner.entries.length) return { range, entries: [], notation: 'Base64', searchedTo: value.searchedTo };
   const field = listedIn ?? knownFieldAt(text, start);
   const found = settle(text, range, bytes, inner, 1, field);
@@ -81,6 +81,16 @@ async function readValue(
   const remarks = surplus ? [surplus] : inner.remarks.map((remark) => throughLayer(text, value, inner.text, remark));
   const isBroken = found.entries.every(({ content }) => content.kind === 'foreign');
   return { ...found, remarks: isBroken ? [] : remarks, notation: 'Base64', field, searchedTo: value.searchedTo };
+}
+
+/** Base64 that has lost or gained a character decodes to noise from there on. */
+function withNoise(inner: Reading, bytes: Buffer): Reading {
+  const begin = bytes.lastIndexOf('-----BEGIN');
+  if (begin < 0 || bytes.includes('-----END', begin) || bytes.indexOf('-----BEGIN') !== 0) return inner;
+  const noise = bytes.toString('latin1', begin, begin + 16_384).match(/[^\s!-~]/g)?.length ?? 0;
+  if (noise < 8) return inner;
+  const content = damagedPart('value', 'its base64 has lost or gained a character');
+  return { ...inner, entries: [...inner.entries.filter((entry) => isObject(entry.content)), { content, place: {} }] };
 }
 
 function isOpening(text: string, start: number): boolean {

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { mayHoldObjects } from '../../../src/read/read';
-import { bundle, makeChain, makeKey, openssl } from '../../support';
+import { bundle, makeChain, makeKey, makePkcs12, openssl, run } from '../../support';
 import { EMBEDDED } from './forms';
 import { base64, contents, expected, indent, linesOf, readAny, wrapped } from './helpers';
 
@@ -158,4 +158,34 @@ test('lines among other text make no object unless they are all there', async ()
   const body = lines.slice(1, -1);
   expect(contents(await readAny(appended(body)))).toEqual(expected(leaf));
   expect(contents(await readAny(appended(body.toSpliced(3, 1))))).toEqual([]);
+});
+
+describe('binary content that was handled as text', () => {
+  const store = makePkcs12(leaf);
+
+  test.each(['\ufeff', '\r\n'])('is read after %j', async (lead) => {
+    const bytes = Buffer.concat([Buffer.from(lead), store]);
+    expect([contents(await readAny(bytes)), mayHoldObjects(bytes)]).toEqual([expected('private-key', leaf), true]);
+  });
+
+  test("is damaged after PowerShell's redirection", async () => {
+    for (const input of [store, leaf.der]) {
+      const { bytes } = run('iconv', ['-f', 'CP437', '-t', 'UTF-16'], { input });
+      expect((await readAny(bytes)).entries[0].content.message).toMatch(/handled as text/);
+      expect(mayHoldObjects(bytes)).toBe(true);
+    }
+  });
+});
+
+test('a character that is lost anywhere in the value of a Secret is damage', async () => {
+  const value = base64(leaf.pem);
+  for (let at = 200; at < value.length - 100; at += 37) {
+    const reading = await readAny(`data:\n  tls.crt: ${value.slice(0, at)}${value.slice(at + 1)}\n`);
+    expect(contents(reading), `at ${at}`).toEqual(['damaged']);
+  }
+});
+
+test('an extra layer of base64 is found behind a YAML anchor', async () => {
+  const { remarks } = await readAny(`data:\n  tls.crt: &chain ${base64(base64(leaf.pem))}\n`);
+  expect(remarks.map(({ rule }) => rule)).toEqual(['double-base64']);
 });
