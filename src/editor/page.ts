@@ -19,6 +19,18 @@ export interface Page<State> {
 
 const COMMON_CALLS: CommonCalls = { copy: (text) => void vscode.env.clipboard.writeText(text) };
 
+/** A panel for what is no file. It keeps its page while it is hidden. */
+export function newPanel(
+  { extensionUri }: vscode.ExtensionContext,
+  viewType: string,
+  title: string,
+  column = vscode.ViewColumn.Active,
+): vscode.WebviewPanel {
+  const panel = vscode.window.createWebviewPanel(viewType, title, column, { retainContextWhenHidden: true });
+  panel.iconPath = vscode.Uri.joinPath(extensionUri, 'media', 'icon.png');
+  return panel;
+}
+
 /** Fills a panel with a page, whose side of the conversation is `src/webview/host.ts`. */
 export function openPage<State, Calls extends CallTable<Calls>>(
   extension: vscode.ExtensionContext,

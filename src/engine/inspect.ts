@@ -58,10 +58,12 @@ export class Inspection {
     const path = content.kind === 'certificate' ? await bestPath(content, this.#pool, this.knowledge) : undefined;
     const relatives = this.relativesOf(content);
     const text = verdictOf(content, { findings: this.#findingsOf(entry), relatives, path, now, policy: settings });
+    // The note that it is not trusted may be turned off, and the sentence says so all the same.
+    const status = item.status === 'ok' && path?.problems.length ? 'info' : item.status;
     const [from, to] = periodOf(content);
     return {
       item,
-      verdict: { status: item.status, text },
+      verdict: { status, text },
       validity: from === undefined || to === undefined ? undefined : { from, to, now },
       fields: fieldsOf(entry, settings),
       pem: pemOf(content),

@@ -92,15 +92,14 @@ export function findingsByEntry(path: string, findings: readonly Finding[]): (en
   };
 }
 
-/** A note on trust or portability does not make a sound object look doubtful. */
-export function statusOf(content: Content, [worst]: readonly Finding[], now: Time): Status {
+/** As notes, these do not make a sound object look doubtful. */
+const SIDE_NOTES = ['missing-authority-key-id', 'key-in-git', 'key-not-ignored'];
+
+export function statusOf(content: Content, findings: readonly Finding[], now: Time): Status {
   if (content.kind === 'locked') return 'locked';
   if (content.kind === 'unreadable') return content.code === 'damaged' ? 'error' : 'info';
-  if (
-    worst &&
-    (worst.severity !== 'info' || !['missing-authority-key-id', 'key-in-git', 'key-not-ignored'].includes(worst.rule))
-  )
-    return worst.severity;
+  const worst = findings.find(({ severity, rule }) => severity !== 'info' || !SIDE_NOTES.includes(rule));
+  if (worst) return worst.severity;
   // In a bundle, or where its finding is ignored, an expired certificate has none of its own.
   if (content.kind === 'certificate') return now < content.notBefore || now > content.notAfter ? 'info' : 'ok';
   return ['csr', 'crl', 'private-key', 'ssh-certificate'].includes(content.kind) ? 'ok' : 'none';

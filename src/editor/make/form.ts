@@ -1,4 +1,3 @@
-import * as vscode from 'vscode';
 import { CertscopeError } from '../../base/error';
 import { baseName, folderOf } from '../../base/files';
 import { NEW_KEY_TYPES, type NewKeyType } from '../../base/key-types';
@@ -6,7 +5,7 @@ import { printable } from '../../base/text';
 import type { Candidate, ChoosableKind } from '../../engine/make/choose';
 import type { Recipe } from '../../engine/make/recipe';
 import type { Asked } from '../../engine/make/request';
-import { openPage } from '../page';
+import { newPanel, openPage } from '../page';
 import type { Services } from '../services';
 import { sourceOfTarget } from '../targets';
 import { ask, shownPath } from './deliver';
@@ -68,9 +67,7 @@ export async function openForm(services: Services, start: Recipe, asked?: Asked)
     });
 
   const title = asked ? `Sign ${asked.label}` : 'Create';
-  const panel = vscode.window.createWebviewPanel('certscope.create', title, vscode.ViewColumn.Active, {
-    retainContextWhenHidden: true,
-  });
+  const panel = newPanel(services.extension, 'certscope.create', title);
   const calls: FormCalls = {
     async preview(values) {
       const preview = await services.engine.call('previewRecipe', recipeOf(values));

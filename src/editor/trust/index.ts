@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { baseName, type Source } from '../../base/files';
 import { printable } from '../../base/text';
-import { openPage } from '../page';
+import { newPanel, openPage } from '../page';
 import type { Services } from '../services';
 import { shownContent, sourceOfTarget, targetOf } from '../targets';
 import { trustCalls } from './calls';
@@ -24,8 +24,7 @@ async function verify(services: Services, argument: unknown): Promise<void> {
 
   const name = paths[0]?.steps[0]?.label ?? printable(baseName(target.path));
   const title = `Verify ${name}`;
-  const options = { retainContextWhenHidden: true };
-  const panel = vscode.window.createWebviewPanel('certscope.verification', title, vscode.ViewColumn.Active, options);
+  const panel = newPanel(extension, 'certscope.verification', title);
   const page = openPage<VerifyState, TrustCalls>(extension, panel, {
     name: 'verify',
     title,

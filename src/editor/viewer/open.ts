@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Source } from '../../base/files';
 import type { Target } from '../../base/finding';
 import type { Location } from '../../base/location';
+import { newPanel } from '../page';
 import { rangeOf, uriOf } from '../paths';
 import type { Services } from '../services';
 import { shownContent } from '../targets';
@@ -39,8 +40,7 @@ export interface Content extends Shown {
 /** Shows what is no file: a selection, the clipboard, or a server's chain with its connection. */
 export function showContent(services: Services, { title, source, viewColumn, ...shown }: Content): void {
   const former = [...openViewers].find(({ path, isFile }) => !isFile && path === source.path)?.panel;
-  const column = former?.viewColumn ?? viewColumn ?? vscode.ViewColumn.Active;
-  const panel = vscode.window.createWebviewPanel(CONTENT_VIEW_TYPE, title, column, { retainContextWhenHidden: true });
+  const panel = newPanel(services.extension, CONTENT_VIEW_TYPE, title, former?.viewColumn ?? viewColumn);
   former?.dispose();
   shownContent.set(source.path, source);
   panel.onDidDispose(() => shownContent.delete(source.path));

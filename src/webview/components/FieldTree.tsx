@@ -76,7 +76,7 @@ function FieldLine({ field, query }: { field: Field; query: string }): VNode {
       <span class="value">
         {severity && <StatusIcon status={severity} />}
         <span class={field.code ? 'text code' : 'text'}>
-          {marked(value ?? '', query)}
+          <span>{marked(value ?? '', query)}</span>
           {time !== undefined && <span class="aside">{localTime(time)} local</span>}
         </span>
         {copied && <CopyButton text={copied} what={label} tabIndex={-1} />}

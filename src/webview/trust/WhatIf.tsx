@@ -63,7 +63,7 @@ export function WhatIf({
           Reset
         </Button>
       ) : (
-        <span class="muted hint">
+        <span class="muted tip">
           <Icon name="circle-slash" /> on a card takes it out
         </span>
       )}

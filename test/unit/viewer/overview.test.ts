@@ -13,6 +13,13 @@ test('the page starts with the object that is asked for, else with the one that 
   expect((await opened(bundle(leaf, expired), { id: file.items[0].id })).first.item.title).toBe('www.example.com');
 });
 
+test('a certificate that is not trusted never looks fine, whatever other notes it has', async () => {
+  const { file, first } = await opened(makeLeaf(intermediate, { extensions: { authorityKeyIdentifier: 'none' } }).pem);
+  expect(file.findings.map(({ rule }) => rule)).toEqual(['missing-authority-key-id', 'untrusted']);
+  expect([first.item.status, first.verdict.status]).toEqual(['info', 'info']);
+  expect((await opened(leaf.pem, { findings: [] })).first.verdict.status).toBe('info');
+});
+
 test('a page gets the title of a fix, and neither its edits nor a key', async () => {
   const { sent, file, findings } = await opened(
     bundle(intermediate, leaf.key, leaf).replaceAll('-----\n-----', '----------'),
