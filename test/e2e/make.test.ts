@@ -1,6 +1,6 @@
 // Every command that makes something, through the installed extension. Later tests use what earlier ones made.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { afterEach, expect, test } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { bundle, makeChain, makeLeaf, makeRequest, makeRoot, openssl } from '../support';
 import { useWorkbench } from '../support/editor/workbench';
 
@@ -34,7 +34,7 @@ const workbench = useWorkbench(
   },
   { 'certscope.defaultSubject': 'O=Example,C=US' },
 );
-afterEach(({ task }) => (task.result?.state === 'fail' ? undefined : workbench.closeAll()));
+beforeEach(() => workbench.closeAll());
 
 const ssl = (line: string): string => openssl(line.split(' '), { cwd: workbench.folder }).stdout;
 const text = (name: string): string => readFileSync(workbench.path(name), 'utf8');
@@ -147,7 +147,7 @@ test('the form validates as you type, previews, and creates', async () => {
   await workbench.screenshot('make-form-problem');
 
   await form.getByLabel('Names', { exact: true }).fill('form.test 10.0.0.3 spiffe://example.org/form');
-  await form.getByLabel('Key', { exact: true }).selectOption('rsa-2048');
+  await form.getByRole('combobox', { name: 'Key', exact: true }).selectOption('rsa-2048');
   await form.getByLabel('Signed by').selectOption({ label: 'Office CA' });
   await form.getByLabel('Days').fill('900');
   await form.getByText('Its life was shortened').waitFor();

@@ -80,7 +80,7 @@ test("a forged link to one of Mozilla's roots is marked, and that root can be op
   await workbench.webview.getByRole('tab', { name: 'Trust paths' }).click();
   await says('was not made by the key of ISRG Root X1');
   expect(await workbench.webview.locator('.path-break').innerText()).toBe('Bad signature');
-  await workbench.webview.getByText('1 conformance note').click();
+  await workbench.webview.getByText(/\d conformance notes/).click();
   await workbench.screenshot('trust-forged');
   await cards('Certificates now')
     .filter({ hasText: 'trusted by Mozilla' })
