@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../base/error';
 import type { CatalogHeading } from '../../catalog/catalog';
 import { endpointStatus } from '../../report/watch';
-import { openPage } from '../page';
+import { newPanel, openPage } from '../page';
 import type { Services } from '../services';
 import { storePath } from '../watch/settings';
 import type { Watcher } from '../watch/watcher';
@@ -51,9 +51,7 @@ export function showInventory(services: Services, { watcher, onDidChange }: Pres
   const open = panels.get(key);
   if (open) return open.reveal();
   const title = titleOf(subject);
-  const panel = vscode.window.createWebviewPanel('certscope.inventory', title, vscode.ViewColumn.Active, {
-    retainContextWhenHidden: true,
-  });
+  const panel = newPanel(services.extension, 'certscope.inventory', title);
   const page = openPage<InventoryState, InventoryCalls>(services.extension, panel, {
     name: 'inventory',
     title,

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { DAY } from '../../base/time';
 import { endpointVerdict } from '../../report/watch';
-import { openPage } from '../page';
+import { newPanel, openPage } from '../page';
 import type { Services } from '../services';
 import type { HistoryCalls, HistoryState } from './messages';
 import { storePath } from './settings';
@@ -14,7 +14,7 @@ export function showHistory(services: Services, watcher: Watcher, endpoint: stri
   const open = panels.get(endpoint);
   if (open) return open.reveal();
   const title = `History of ${endpoint}`;
-  const panel = vscode.window.createWebviewPanel('certscope.history', title, vscode.ViewColumn.Active);
+  const panel = newPanel(services.extension, 'certscope.history', title);
   const calls: HistoryCalls = {
     chart(days) {
       const range = { from: days ? Date.now() - days * DAY : 0, to: Number.MAX_SAFE_INTEGER };
