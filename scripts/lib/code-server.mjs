@@ -32,9 +32,10 @@ export const folderFlags = (home) => [
 
 /**
  * Starts a server on loopback that keeps all its data in `home`. Whoever can sign in gets a shell, so it always has a
- * generated password. `CERTSCOPE_VSCODE=oldest` chooses the oldest supported version.
+ * generated password. `CERTSCOPE_VSCODE=oldest` chooses the oldest supported version. Unless it is `restricted`, it
+ * trusts every workspace.
  */
-export async function startCodeServer({ home, vsix, vscodeOptions = [], env = {} }) {
+export async function startCodeServer({ home, vsix, vscodeOptions = [], env = {}, restricted = false }) {
   const oldest = process.env.CERTSCOPE_VSCODE === 'oldest';
   const [node, entry] = codeServerCommand(oldest);
   const config = join(home, 'config.yaml');
@@ -51,7 +52,7 @@ export async function startCodeServer({ home, vsix, vscodeOptions = [], env = {}
   const options = { env: { ...inherited, HOME: home, EXTENSIONS_GALLERY: '{}', ...env }, stdio: 'pipe' };
   if (vsix) exec(node, [...args, '--install-extension', vsix, '--force'], options);
 
-  const off = ['telemetry', 'update-check', 'proxy', 'workspace-trust'].map((name) => `--disable-${name}`);
+  const off = ['telemetry', 'update-check', 'proxy', ...(restricted ? [] : ['workspace-trust'])].map((name) => `--disable-${name}`);
   // The oldest code-server passes no options on to VS Code, and needs none.
   const flags = oldest
     ? []

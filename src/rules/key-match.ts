@@ -26,7 +26,10 @@ export function checkKeyMatch(
     key.location.path === location.path
       ? `This private key is not the key of ${holder.label}.`
       : `${knowledge.where(key.location)} is not the key of ${knowledge.where(location)} (${holder.label}).`;
-  const [right] = knowledge.keysOf(holder.publicKey, location.path);
+  const fitting = knowledge.keysOf(holder.publicKey, location.path);
+  // A server can be pointed only at a file that is a key, not at one that embeds it.
+  const keyFiles = fitting.filter(isKeyFile);
+  const right = keyFiles.find((it) => pointKeyAt?.(it.location.path)) ?? keyFiles[0] ?? fitting[0];
   const [owner] = knowledge.certificatesOf(key.value, key.location.path);
   const related = [{ location, message: holder.kind === 'csr' ? 'The request' : 'The certificate' }];
   if (keyReference) related.push({ location: key.location, message: KEY_IN_USE });
@@ -40,11 +43,9 @@ export function checkKeyMatch(
     related.push({ location: owner.location, message: 'The certificate of this key' });
   }
 
-  // A server can be pointed only at a file that is a key, not at one that embeds it.
-  const keyFile = knowledge.keysOf(holder.publicKey, location.path).find(isKeyFile);
-  const edit = keyFile && pointKeyAt?.(keyFile.location.path);
+  const edit = right && isKeyFile(right) && pointKeyAt?.(right.location.path);
   const fixes: Fix[] = edit
-    ? [{ kind: 'edit', title: `Use the key in ${knowledge.where(keyFile.location)}`, edits: [edit] }]
+    ? [{ kind: 'edit', title: `Use the key in ${knowledge.where(right.location)}`, edits: [edit] }]
     : [];
   const subject = objectId(holder);
   return [finding('key-mismatch', keyReference ?? key.location, `${problem} ${advice}`, { subject, related, fixes })];

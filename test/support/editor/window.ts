@@ -25,6 +25,9 @@ const testSettings = {
 export class Window {
   readonly folder = join(scratch(), 'workspace');
   page!: Page;
+  /** Before `start`, a test may set a server of its own, and a .code-workspace file that has `folder` first. */
+  editor = inject('editor');
+  workspaceFile?: string;
   private browser?: Browser;
   private readonly socketPath = join(this.folder, '../driver.sock');
 
@@ -42,7 +45,7 @@ export class Window {
   }
 
   async start(settings: Settings = {}): Promise<void> {
-    const editor = inject('editor');
+    const { editor } = this;
     rmSync(join(editor.home, 'data/User/globalStorage/certscope.certscope'), { recursive: true, force: true });
     writeSettings(editor.home, { ...testSettings, ...settings });
     this.browser = await chromium.connect(editor.browser);
@@ -55,8 +58,8 @@ export class Window {
   /** Loads the window again, with a new extension host. Settings and storage stay. */
   async reload(): Promise<void> {
     rmSync(this.socketPath, { force: true });
-    const query = new URLSearchParams({ folder: this.folder });
-    await this.page.goto(`${inject('editor').url}/?${query}`, { waitUntil: 'commit' });
+    const query = new URLSearchParams(this.workspaceFile ? { workspace: this.workspaceFile } : { folder: this.folder });
+    await this.page.goto(`${this.editor.url}/?${query}`, { waitUntil: 'commit' });
     // The explorer shows long before VS Code knows what extensions contribute.
     await vi.waitFor(() => this.evaluate(() => {}), { timeout: 150_000, interval: 200 });
   }

@@ -14,16 +14,19 @@ declare module 'vitest' {
   }
 }
 
+/** A new server of VS Code that has the .vsix and the driver. */
+export async function startEditor(options = {}) {
+  const home = scratch();
+  cpSync(DRIVER, join(home, 'extensions/certscope-tests.driver-0.0.0'), { recursive: true });
+  return { home, ...(await startCodeServer({ home, vsix: vsixPath, ...options })) };
+}
+
 /** Installs the .vsix, and starts the one server and the one browser that all editor tests share. */
 export async function setup(project: TestProject): Promise<() => Promise<void>> {
   if (!process.env.CERTSCOPE_PREBUILT) packageExtension();
-  const home = scratch();
-  const driver = join(home, 'extensions/certscope-tests.driver-0.0.0');
-  cpSync(DRIVER, driver, { recursive: true });
-
-  const server = await startCodeServer({ home, vsix: vsixPath });
+  const server = await startEditor();
   const browser = await chromium.launchServer({ ...browserOptions(), host: '127.0.0.1' });
-  project.provide('editor', { url: server.url, password: server.password, home, browser: browser.wsEndpoint() });
+  project.provide('editor', { url: server.url, password: server.password, home: server.home, browser: browser.wsEndpoint() });
   return async () => {
     await browser.close();
     await server.stop();
