@@ -40,7 +40,10 @@ export function baseName(path: string): string {
 
 export function folderOf(path: string): string {
   const slash = path.lastIndexOf('/');
-  return slash < 0 ? '.' : path.slice(0, slash) || '/';
+  if (slash < 0) return '.';
+  // The top of a file system keeps its slash: `/`, `c:/`, `memory:///`.
+  const folder = path.slice(0, slash);
+  return /^(?:[a-z]:|[a-z][\w+.-]+:\/\/[^/]*)?$/i.test(folder) ? `${folder}/` : folder;
 }
 
 /** As `posix.join`, keeping the `//` of a URI or a UNC path. */

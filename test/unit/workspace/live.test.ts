@@ -2,6 +2,7 @@ import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { baseName, joinPath } from '../../../src/base/files';
 import { DAY } from '../../../src/base/time';
 import { contextFor } from '../../../src/cli/options';
 import { updateScan } from '../../../src/engine/scan/live';
@@ -155,3 +156,25 @@ test('many findings come in parts', async () => {
   expect([(await editor.update()).hasMore, (await editor.update()).hasMore]).toEqual([true, false]);
   expect(editor.rules()).toHaveLength(300);
 });
+
+test.each(['memory:///', 'vfs://host/', 'vfs://host/owner/repository'])(
+  'the virtual folder %s is followed',
+  async (top) => {
+    const held = new Map([
+      ['a.conf', plain(site('example.com', '/etc/tls/a.crt', 'b.key'))],
+      ['a.crt', leaf.pem],
+      ['b.key', stranger.key.pem],
+    ]);
+    const files = {
+      list: async () => [...held.keys()].map((name) => ({ name, type: 'file' })),
+      stat: async (path) => (held.has(baseName(path)) ? { type: 'file', size: 1 } : undefined),
+      read: async (path) => Buffer.from(held.get(baseName(path))),
+    };
+    const editor = editorOn(top);
+    await editor.update({}, { files });
+    expect(editor.rules()).toEqual(['key-mismatch a.conf']);
+    held.delete('b.key');
+    await editor.update({ changed: [joinPath(top, 'b.key')] }, { files });
+    expect(editor.rules()).toEqual([]);
+  },
+);
