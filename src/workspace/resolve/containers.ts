@@ -1,3 +1,4 @@
+import { addTo, groupBy } from '../../base/collections';
 import { baseName, folderOf, joinPath } from '../../base/files';
 import { type Configuration, hasVariable, parsedOnce } from '../configuration';
 import type { Listing } from '../listing';
@@ -23,6 +24,30 @@ export interface Container {
   /** The folder that its image is built from. */
   readonly context?: string;
   readonly mounts: readonly Mount[];
+}
+
+/** Finds containers without a look at each, as a large repository has thousands. */
+export class Containers {
+  private readonly byPath = new Map<string | undefined, Container[]>();
+  private readonly byId: ReadonlyMap<string, Container[]>;
+
+  constructor(all: readonly Container[]) {
+    this.byId = groupBy(all, ({ id }) => id);
+    for (const container of all) {
+      const { path, context, mounts } = container;
+      for (const place of [folderOf(path), context, ...mounts.map(({ outside }) => outside)])
+        addTo(this.byPath, place, container);
+    }
+  }
+
+  withId(id: string): Container[] {
+    return this.byId.get(id) ?? [];
+  }
+
+  /** Those that are described, built or mounted from a path, or from a folder above it. */
+  around(path: string): Container[] {
+    return [...new Set([...foldersUpFrom(path)].flatMap((above) => this.byPath.get(above) ?? []))];
+  }
 }
 
 function mount(folder: string, source: string | undefined, target: string): Mount {

@@ -1,3 +1,4 @@
+import { addTo } from '../../base/collections';
 import { baseName } from '../../base/files';
 import { segmentsOf, sharedLength } from '../paths';
 import { isFixture } from '../quiet';
@@ -19,9 +20,10 @@ const STAGES = [
   /^(?:prod|production|prd)$/,
 ];
 
-/** Among more namesakes than this, only those in the configuration's own part of the tree are weighed. */
+/** Among more namesakes than this, only those in the folder that is written, or near the configuration, are weighed. */
 const MANY = 50;
 
+const prefixOf = (folders: readonly string[]): string => folders.map((folder) => `${folder}/`).join('');
 const isPlain = (folder: string): boolean => STORAGE.test(folder) || LAYOUT.test(folder);
 const isTelling = (folder: string): boolean => !isPlain(folder) && !PRODUCT.test(folder);
 
@@ -60,29 +62,45 @@ function fitOf(candidate: string, written: readonly string[], from: string, isKn
   return [telling, Number(isNear), suffix, shared, -path.length];
 }
 
-/**
- * The candidates that share the longest ending with what is `written`, and of those the nearest to the configuration
- * `from`: several for a tie. One that is far away counts only if the name `isKnown` to be no generic one.
- */
-export function likeliest<T>(
-  candidates: readonly T[],
-  pathOf: (candidate: T) => string,
-  written: readonly string[],
-  from: string,
-  isKnown: boolean,
-): T[] {
-  const home = segmentsOf(from).slice(0, -1);
-  while (home.length && !isTelling(home.at(-1) ?? '')) home.pop();
-  const prefix = home.map((folder) => `${folder}/`).join('');
-  const weighed = candidates.length > MANY ? candidates.filter((it) => pathOf(it).startsWith(prefix)) : candidates;
+/** Things of one name, each with the path that it lies at. */
+export class Namesakes<T> {
+  /** By each folder above them as `a/b/`, and by the name of their own as `/b`. */
+  private readonly byFolder = new Map<string, T[]>();
 
-  let best: { fit: number[]; candidates: T[] } = { fit: [-1], candidates: [] };
-  for (const candidate of weighed) {
-    const fit = fitOf(pathOf(candidate), written, from, isKnown);
-    if (!fit) continue;
-    const lead = fit.map((figure, index) => figure - (best.fit[index] ?? 0)).find(Boolean) ?? 0;
-    if (lead > 0) best = { fit, candidates: [] };
-    if (lead >= 0) best.candidates.push(candidate);
+  constructor(
+    private readonly all: readonly T[],
+    private readonly pathOf: (candidate: T) => string,
+  ) {
+    for (const candidate of all.length > MANY ? all : []) {
+      const folders = segmentsOf(pathOf(candidate)).slice(0, -1);
+      addTo(this.byFolder, `/${folders.at(-1)}`, candidate);
+      for (let depth = 0; depth <= folders.length; depth++)
+        addTo(this.byFolder, prefixOf(folders.slice(0, depth)), candidate);
+    }
   }
-  return best.candidates;
+
+  /**
+   * Those that share the longest ending with what is `written`, and of those the nearest to the configuration `from`:
+   * several for a tie. One that is far away counts only if the name `isKnown` to be no generic one.
+   */
+  likeliest(written: readonly string[], from: string, isKnown: boolean): T[] {
+    let best: { fit: number[]; candidates: T[] } = { fit: [-1], candidates: [] };
+    for (const candidate of this.worthWeighing(written.at(-2), from)) {
+      const fit = fitOf(this.pathOf(candidate), written, from, isKnown);
+      if (!fit) continue;
+      const lead = fit.map((figure, index) => figure - (best.fit[index] ?? 0)).find(Boolean) ?? 0;
+      if (lead > 0) best = { fit, candidates: [] };
+      if (lead >= 0) best.candidates.push(candidate);
+    }
+    return best.candidates;
+  }
+
+  private worthWeighing(parent: string | undefined, from: string): readonly T[] {
+    if (this.all.length <= MANY) return this.all;
+    const inParent = parent !== undefined && isTelling(parent) ? this.byFolder.get(`/${parent}`) : undefined;
+    if (inParent && inParent.length <= MANY) return inParent;
+    const home = segmentsOf(from).slice(0, -1);
+    while (home.length && !isTelling(home.at(-1) ?? '')) home.pop();
+    return this.byFolder.get(prefixOf(home)) ?? [];
+  }
 }

@@ -1,11 +1,12 @@
 import picomatch from 'picomatch';
 import { baseName, folderOf, joinPath } from '../../base/files';
 import { type Configuration, hasVariable } from '../configuration';
+import type { Dialect } from '../dialect';
 import type { FileIndex } from '../file-index';
 import { isForeignFolder } from '../names';
 import { childOf, foldersUpFrom, isAbsolute, isWithin, relativePath, segmentsOf } from '../paths';
-import { type Container, imageOf, type Mount, serviceId, servicesIn } from './containers';
-import { isGenericName, likeliest } from './guess';
+import { type Container, Containers, imageOf, type Mount, serviceId, servicesIn } from './containers';
+import { isGenericName, Namesakes } from './guess';
 
 /** Where a path is written. */
 export interface Origin {
@@ -34,18 +35,17 @@ const UNKNOWN = Symbol('what is mounted there is not in the workspace');
 
 /** Finds the file that a path in a configuration means. It holds while no file changes. */
 export class Resolver {
-  private readonly services: Container[];
-  private readonly images: Container[];
-  private readonly servicesByOrigin = new Map<string, Container[]>();
+  private readonly services: Containers;
+  private readonly images: Containers;
+  private readonly namesakes = new Map<string, Namesakes<string>>();
 
   constructor(
     private readonly index: FileIndex,
     configurations: readonly Configuration[],
   ) {
-    this.services = configurations.filter(({ dialect }) => dialect === 'data').flatMap(servicesIn);
-    this.images = configurations
-      .filter(({ dialect }) => dialect === 'dockerfile')
-      .map((it) => imageOf(it, index.listing));
+    const of = (wanted: Dialect): Configuration[] => configurations.filter(({ dialect }) => dialect === wanted);
+    this.services = new Containers(of('data').flatMap(servicesIn));
+    this.images = new Containers(of('dockerfile').map((it) => imageOf(it, index.listing)));
   }
 
   /** A file or a folder. */
@@ -98,19 +98,16 @@ export class Resolver {
 
   /** The services that are given the configuration, or else those above it that run its kind of server. */
   private servicesOf({ path, main = path, product, service }: Origin): Container[] {
-    if (service !== undefined) return this.services.filter(({ id }) => id === serviceId(path, service));
-    const known = this.servicesByOrigin.get(main);
-    if (known) return known;
+    if (service !== undefined) return this.services.withId(serviceId(path, service));
     const mountsIt = (service: Container): boolean =>
       service.path === main || service.mounts.some(({ outside }) => outside && isWithin(main, outside));
     const mayRunIt = ({ path: compose, context, description }: Container): boolean =>
       (context !== undefined && isWithin(main, context)) ||
       (isWithin(main, folderOf(compose)) && (!description || (product?.test(description) ?? false)));
-    const mounting = this.services.filter(mountsIt);
-    const ids = new Set((mounting.length ? mounting : this.services.filter(mayRunIt)).map(({ id }) => id));
-    const services = this.services.filter(({ id }) => ids.has(id));
-    this.servicesByOrigin.set(main, services);
-    return services;
+    const around = this.services.around(main);
+    const mounting = around.filter(mountsIt);
+    const ids = new Set((mounting.length ? mounting : around.filter(mayRunIt)).map(({ id }) => id));
+    return [...ids].flatMap((id) => this.services.withId(id));
   }
 
   private mounted(written: string, origin: Origin): Match | typeof UNKNOWN | undefined {
@@ -131,7 +128,7 @@ export class Resolver {
   }
 
   private copied(written: string, { path, main = path }: Origin): Match | undefined {
-    for (const { mounts } of this.images) {
+    for (const { mounts } of this.images.around(main)) {
       if (!mounts.some(({ outside = '' }) => isWithin(main, outside))) continue;
       for (const { inside, outside } of mounts.toReversed()) {
         const found = isWithin(written, inside) && this.existing(outside + written.slice(inside.length));
@@ -148,9 +145,15 @@ export class Resolver {
     // What it names may well exist, in a folder that is not scanned.
     if (!isAbsolute(written) && segments.slice(0, -1).some((folder) => isForeignFolder(folder))) return undefined;
     const root = index.rootOf(from)?.path ?? '';
-    const namesakes = index.listing.named(name).filter((path) => isWithin(path, root));
     const short = (path: string): string => relativePath(root, path);
-    const [found, ...tied] = likeliest(namesakes, short, segments, short(from), !isGenericName(name));
+    const namesakes =
+      this.namesakes.get(childOf(root, name)) ??
+      new Namesakes(
+        index.listing.named(name).filter((path) => isWithin(path, root)),
+        short,
+      );
+    this.namesakes.set(childOf(root, name), namesakes);
+    const [found, ...tied] = namesakes.likeliest(segments, short(from), !isGenericName(name));
     const path = found && this.existing(found);
     if (!found || !path || tied.some((other) => this.existing(other) !== path)) return undefined;
 

@@ -4,7 +4,7 @@ import type { Located } from '../../base/location';
 import { type Configuration, hasVariable, parsedOnce } from '../configuration';
 import type { Deployment } from '../deployment';
 import { isQuietPath } from '../quiet';
-import { isGenericName, likeliest } from '../resolve/guess';
+import { isGenericName, Namesakes } from '../resolve/guess';
 import { documentsOf } from '../syntax/data';
 import { itemsAt, textAt, type Value, valueAt } from '../syntax/value';
 import { deployPairs, pairFields } from './fields';
@@ -124,31 +124,33 @@ const listenersIn = parsedOnce((configuration) =>
 );
 
 /** One name often has a Secret for each cluster or stage. The nearest is meant, and a tie means none. */
-function secretFor(
-  { name = '', namespace }: Name,
-  from: string,
-  namesakes: readonly Secret[],
-  project: Project,
-): Secret | undefined {
-  const { index } = project;
-  const inNamespace = namesakes.filter((it) => (it.namespace ?? 'default') === (namespace ?? 'default'));
-  if (hasVariable(name) || hasVariable(namespace ?? '')) return undefined;
-  const here = inNamespace.filter(({ configuration }) => configuration.path === from);
-  const isQuiet = (path: string): boolean => isQuietPath(index.shortPath(path));
-  const around = inNamespace.filter(
-    ({ configuration: { path } }) => index.rootOf(path) === index.rootOf(from) && (isQuiet(from) || !isQuiet(path)),
-  );
-  const isKnown = !isGenericName(name) || (namespace ?? 'default') !== 'default';
+function secretFinder(
+  secrets: readonly Secret[],
+  { index }: Project,
+): (name: Name, from: string) => Secret | undefined {
+  const keyOf = ({ name, namespace = 'default' }: Name, place = ''): string => [name, namespace, place].join('\n');
   const pathOf = ({ configuration }: Secret): string => index.shortPath(configuration.path);
-  const nearest = here.length ? here : likeliest(around, pathOf, [], index.shortPath(from), isKnown);
-  return nearest.length === 1 ? nearest[0] : undefined;
+  const byFile = groupBy(secrets, (it) => keyOf(it, it.configuration.path));
+  // A fixture or a leftover serves only what is in its own file.
+  const inUse = secrets.filter((it) => !isQuietPath(pathOf(it)));
+  const byRoot = groupBy(inUse, (it) => keyOf(it, index.rootOf(it.configuration.path)?.path));
+  const namesakes = new Map([...byRoot].map(([key, group]) => [key, new Namesakes(group, pathOf)]));
+
+  return (wanted, from) => {
+    const { name, namespace = 'default' } = wanted;
+    if (!name || hasVariable(name + namespace)) return undefined;
+    const isKnown = !isGenericName(name) || namespace !== 'default';
+    const nearest =
+      byFile.get(keyOf(wanted, from)) ??
+      namesakes.get(keyOf(wanted, index.rootOf(from)?.path))?.likeliest([], index.shortPath(from), isKnown);
+    return nearest?.length === 1 ? nearest[0] : undefined;
+  };
 }
 
 export function readKubernetes(project: Project): Deployment[] {
   const configurations = project.configurations('data');
   const secrets = configurations.flatMap(secretsIn);
-  const byName = groupBy(secrets, ({ name }) => name);
-  byName.delete(undefined);
+  const secretFor = secretFinder(secrets, project);
   const deploySecret = ({ configuration, fields }: Secret, usage: Usage): Deployment[] => {
     const [certificate, key] = ['tls.crt', 'tls.key'].map((name) => project.material(configuration, fields.get(name)));
     return deploy(certificate, key, usage);
@@ -165,7 +167,7 @@ export function readKubernetes(project: Project): Deployment[] {
   const served = configurations
     .flatMap(listenersIn)
     .flatMap(({ configuration, secrets: names, usage, routesByWildcard }) => {
-      const found = names.flatMap((it) => secretFor(it, configuration.path, byName.get(it.name) ?? [], project) ?? []);
+      const found = names.flatMap((it) => secretFor(it, configuration.path) ?? []);
       const deployments = sharingHosts(
         found.flatMap((secret) => deploySecret(secret, usage)),
         names.length,

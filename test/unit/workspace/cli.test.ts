@@ -1,11 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { RULES } from '../../../src/rules/catalog';
 import { readProjectFile, withIgnored } from '../../../src/workspace/project-file';
-import { certscope, makeLeaf, projectRoot, run, scratch } from '../../support';
+import { attempt, certscope, makeLeaf, projectRoot, run, scratch } from '../../support';
 import { expectMarked } from './expect';
-import { alarmsIn, chainOf, expired, intermediate, leaf, stranger } from './helpers';
+import { alarmsIn, chainOf, expired, intermediate, leaf, root, stranger } from './helpers';
 import { plain } from './layouts/data';
 import { site } from './layouts/nginx';
 
@@ -116,6 +116,28 @@ describe('.certscope.json', () => {
       expect([after.includes('// Ours'), after.includes('\r\n\t\t')]).toEqual([text !== '', text.includes('\t')]);
     },
   );
+
+  test('the example and the hook of the manual work', () => {
+    const blocks = readFileSync(join(projectRoot, 'docs/ci.md'), 'utf8').split('```');
+    const example = (language) => blocks.find((block) => block.startsWith(`${language}\n`)).slice(language.length + 1);
+    const cwd = scratch({
+      '.certscope.json': example('jsonc').replace('2030', '2999'),
+      'pki/root.crt': root.pem,
+      'legacy/a.crt': expired.pem,
+      'a.crt': expired.pem,
+    });
+    run('git', ['init'], { cwd });
+    writeFileSync(join(cwd, '.git/hooks/pre-commit'), example('sh'), { mode: 0o700 });
+    const bin = scratch();
+    writeFileSync(join(bin, 'certscope'), `#!/bin/sh\nexec "${process.execPath}" "${projectRoot}/dist/cli.js" "$@"`, {
+      mode: 0o700,
+    });
+    const args = '-c user.name=Test -c user.email=test@example.com commit --allow-empty -m Test'.split(' ');
+    const commit = () => attempt('git', args, { cwd, env: { PATH: `${bin}:${process.env.PATH}` } });
+    expect(commit()).toMatchObject({ status: 1, stderr: expect.stringContaining('a.crt:1: error') });
+    rmSync(join(cwd, 'a.crt'));
+    expect(commit().status).toBe(0);
+  });
 
   test('its schema offers only rules that exist', () => {
     const { properties } = JSON.parse(readFileSync(join(projectRoot, 'media/certscope.schema.json'), 'utf8'));

@@ -75,6 +75,23 @@ describe('a path that is no match', () =>
     'a configuration that is commented out': { 'nginx.conf': named('shop.example.net').replace(/^/gm, '# '), ...PAIR },
   }));
 
+test('among many namesakes, each site and each service finds its own', () => {
+  const names = Array.from({ length: 60 }, (_, at) => `n${at}`);
+  const files = names.flatMap((name, at) => {
+    const [own, mark] = at === 7 ? [chainOf(stranger), '‹hostname-mismatch›'] : [chain, ''];
+    const host = `www.example.com${mark}`;
+    return [
+      [`live/${name}/server.crt`, own],
+      [`sites-enabled/${name}`, named(host, '443', `/srv/${name}/server.crt`)],
+      [`${name}/certs/server.crt`, own],
+      [`${name}/nginx.conf`, named(host, '443', '/certs/server.crt')],
+      [`${name}/k8s/secret.yaml`, plain(secret('tls', own, ''))],
+      [`${name}/k8s/ingress.yaml`, ingress('tls', 'www.example.com').replace('‹host›', mark)],
+    ];
+  });
+  return expectMarked(Object.fromEntries(files));
+});
+
 describe('host names', () =>
   cases({
     'a wildcard, an address, an IDN and capitals': {
