@@ -11,7 +11,7 @@ export function der(tag, ...parts) {
 }
 
 export const sequence = (...parts) => der(0x30, ...parts);
-export const serialOf = (number) => der(2, hex(`40${number.toString(16).padStart(14, '0')}`));
+const serialOf = (number) => der(2, hex(`40${number.toString(16).padStart(14, '0')}`));
 export const daysFromNow = (days) =>
   der(0x17, Buffer.from(new Date(Date.now() + days * 86_400_000).toISOString().replace(/^..|[-:T]|\.\d+/g, '')));
 export const toPem = (label, bytes) =>

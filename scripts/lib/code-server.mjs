@@ -8,7 +8,7 @@ import { exec } from './process.mjs';
 import { codeServerCommand } from './runtimes.mjs';
 
 /** Without these, the welcome page and the chat take the focus. */
-export const quietSettings = {
+const quietSettings = {
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.tips.enabled': false,
@@ -52,7 +52,9 @@ export async function startCodeServer({ home, vsix, vscodeOptions = [], env = {}
   const options = { env: { ...inherited, HOME: home, EXTENSIONS_GALLERY: '{}', ...env }, stdio: 'pipe' };
   if (vsix) exec(node, [...args, '--install-extension', vsix, '--force'], options);
 
-  const off = ['telemetry', 'update-check', 'proxy', ...(restricted ? [] : ['workspace-trust'])].map((name) => `--disable-${name}`);
+  const off = ['telemetry', 'update-check', 'proxy', ...(restricted ? [] : ['workspace-trust'])].map(
+    (name) => `--disable-${name}`,
+  );
   // The oldest code-server passes no options on to VS Code, and needs none.
   const flags = oldest
     ? []

@@ -20,7 +20,7 @@ export function isoDate(time: Time): string {
 /** A length of time in its one most telling unit: `12 days`. The sign is dropped. */
 export function duration(milliseconds: number): string {
   const span = Math.abs(milliseconds);
-  if (span >= 731 * DAY) return plural(Math.floor(span / (365.25 * DAY)), 'year');
+  if (span >= 731 * DAY) return plural(Math.round(span / (365.25 * DAY)), 'year');
   if (span >= 2 * DAY) return plural(Math.round(span / DAY), 'day');
   if (span >= 2 * HOUR) return plural(Math.round(span / HOUR), 'hour');
   return plural(Math.max(1, Math.round(span / MINUTE)), 'minute');

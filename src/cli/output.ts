@@ -42,7 +42,7 @@ export function printJson(document: object): void {
   print(text.replace(UNESCAPED_CONTROLS, printable));
 }
 
-export function findingLine({ location, severity, message, rule }: Finding): string {
+function findingLine({ location, severity, message, rule }: Finding): string {
   const level = styled(STATUS_STYLES[severity], severity);
   return `${styled('bold', locationText(location))}: ${level}: ${message} ${styled('dim', `[${rule}]`)}`;
 }

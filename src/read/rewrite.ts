@@ -9,7 +9,6 @@ import { bodyOf } from './text/body';
 import { decodeText } from './text/decode';
 import { knownFieldAt } from './text/fields';
 import { applyEdits, replacement, textOf } from './text/found';
-import { withoutLayer } from './text/layers';
 import { lineEndOf, likeValue, styleOf } from './text/style';
 
 /**
@@ -37,12 +36,6 @@ export function rewriteCertificates(
         wanted,
       );
   return edits?.map((edit) => ({ ...edit, path }));
-}
-
-/** Edits that replace a carrier's outermost base64 by what it encodes. */
-export function removeBase64Layer({ text }: Reading, path: string, carrier: Carrier): TextEdit[] | undefined {
-  const edit = text && carrier.base64Layers > 0 ? withoutLayer(text, carrier.range.start) : undefined;
-  return edit && [{ ...edit, path }];
 }
 
 /** Where one certificate lies. */

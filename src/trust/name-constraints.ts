@@ -9,7 +9,7 @@ import { type GeneralName, generalNameText } from '../model/general-name';
 import { asciiLowerCase, isAddressRange, isDnsName, parseMailbox, uriHost } from './syntax';
 
 /** Names times constraints, in one search. Real CAs stay under a few thousand; OpenSSL draws the same line. */
-export const MOST_NAME_COMPARISONS = 2 ** 20;
+const MOST_NAME_COMPARISONS = 2 ** 20;
 
 const USER_PRINCIPAL_NAME = '1.3.6.1.4.1.311.20.2.3';
 

@@ -7,7 +7,7 @@ import { generateKeyBytes } from '../crypto/generate';
 import { PrivateKey } from '../model/private-key';
 import { PublicKey } from '../model/public-key';
 
-export const DEFAULT_KEY_TYPE: NewKeyType = 'ec-p256';
+const DEFAULT_KEY_TYPE: NewKeyType = 'ec-p256';
 
 export async function newKey(type: NewKeyType = DEFAULT_KEY_TYPE): Promise<PrivateKey> {
   const { pkcs8, spki } = await generateKeyBytes(type);

@@ -37,7 +37,7 @@ export function purposeOfNames(names: readonly GeneralName[]): Purpose {
   return names.some(isHost) ? 'server' : 'client';
 }
 
-export function isHost({ type }: GeneralName): boolean {
+function isHost({ type }: GeneralName): boolean {
   return type === 'dns' || type === 'ip';
 }
 

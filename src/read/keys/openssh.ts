@@ -20,7 +20,7 @@ const FORMAT = 'OpenSSH';
 /** A round of bcrypt takes about as long as this many iterations of a hash. */
 const ROUND_COST = 20_000;
 /** About as long as the limit on iterations allows. ssh-keygen's default is 16 or 24. */
-export const MAX_BCRYPT_ROUNDS = 1024;
+const MAX_BCRYPT_ROUNDS = 1024;
 
 /** `openssh-key-v1`, as PROTOCOL.key describes it. */
 export async function readOpenSshKeys(bytes: Uint8Array, options: ReadOptions): Promise<BinaryReading> {

@@ -26,7 +26,7 @@ const WIDEST_LINE = 256;
 /** A piece that is this long is no word of the text around it. */
 const LONGEST_WORD = 31;
 
-export function pieceAt(text: string, start: number): Piece | undefined {
+function pieceAt(text: string, start: number): Piece | undefined {
   PIECE.lastIndex = start;
   const [whole, digits = '', padding] = PIECE.exec(text) ?? [];
   if (!whole) return undefined;

@@ -36,7 +36,7 @@ function hidesPem(base64: string): boolean {
 }
 
 /** Replaces the base64 value at `start` by what it encodes, written so that the text around it stays well formed. */
-export function withoutLayer(text: string, start: number): Edit | undefined {
+function withoutLayer(text: string, start: number): Edit | undefined {
   const value = base64At(text, start);
   const inner = value && decodeText(Buffer.from(value.base64, 'base64'));
   if (!value || !inner) return undefined;

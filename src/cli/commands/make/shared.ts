@@ -96,7 +96,7 @@ export function printNotes(notes: readonly string[]): void {
   for (const note of notes) process.stderr.write(`note: ${note}\n`);
 }
 
-export function withHint({ code, message }: CertscopeError, hint: string): CertscopeError {
+function withHint({ code, message }: CertscopeError, hint: string): CertscopeError {
   return new CertscopeError(code, `${message} ${hint}`);
 }
 

@@ -11,7 +11,7 @@ import { PlaceLink } from './PlaceLink';
 import { ObjectTabs } from './tabs';
 import { ValidityBar } from './ValidityBar';
 
-const DATE_RULES = ['expired', 'expiring', 'not-yet-valid', 'crl-stale'];
+const DATE_RULES = ['expired', 'expiring', 'not-yet-valid', 'crl-stale', 'revoked'];
 
 export function ObjectView({ file, view }: { file: OpenFile; view: ItemView }): VNode {
   const { item, verdict, validity, relatives } = view;

@@ -6,7 +6,7 @@ import { localDate, localTime, utcTime } from '../../components';
 const DAY = 86_400_000;
 
 type ValidityProps = NonNullable<ItemView['validity']> & {
-  /** Of a finding about the dates. Other faults leave the bar's colour alone. */
+  /** Of a finding about the dates, or a revocation. Other faults leave the bar's colour alone. */
   severity: Severity | undefined;
 };
 
