@@ -68,9 +68,13 @@ export function checkRole(
 
 /** A server picks one certificate of each key type for a name, and says nothing of the other. */
 export function checkConflicts(deployments: readonly Deployment[]): Finding[] {
-  const claims = deployments.flatMap(({ chain, hosts, listeners = [] }) => {
+  const claims = deployments.flatMap(({ chain, hosts, listeners = [], claimsOwnNames, chainReference }) => {
     const leaf = chain.find(({ value }) => !value.isCa) ?? chain[0];
-    return leaf ? listeners.flatMap((listener) => hosts.map((host) => ({ listener, host, leaf }))) : [];
+    if (!leaf) return [];
+    // Development certificates all list these.
+    const own = claimsOwnNames ? leaf.value.hosts.filter((name) => !/^localhost$|^[\d.]+$|:/.test(name)) : undefined;
+    const names = own?.map((value) => ({ value, location: chainReference ?? leaf.location })) ?? hosts;
+    return listeners.flatMap((listener) => names.map((host) => ({ listener, host, leaf })));
   });
   const contests = groupBy(claims, ({ listener, host, leaf }) =>
     [listener, host.value.toLowerCase(), leaf.value.publicKey.type].join('\n'),

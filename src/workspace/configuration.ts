@@ -19,7 +19,7 @@ export class Configuration {
     text: string,
   ) {
     this.isConditional = CONDITION.test(text);
-    this.text = text.replace(TEMPLATE, (found: string, at: number) => {
+    this.text = text.replace(/\r(?!\n)/g, '\n').replace(TEMPLATE, (found: string, at: number) => {
       const startsLine = /(?:^|\n)[ \t]*$/.test(text.slice(Math.max(0, at - 80), at));
       const endsLine = /^[ \t]*(?:[\r\n]|$)/.test(text.slice(at + found.length, at + found.length + 80));
       return found.replace(/[^\r\n]/g, startsLine && endsLine ? ' ' : '$$');

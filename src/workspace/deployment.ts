@@ -24,4 +24,6 @@ export interface Deployment {
   readonly pointKeyAt?: (path: string) => TextEdit | undefined;
   /** Deployments that share one of these compete for their host names: a configuration's path, address and port. */
   readonly listeners?: readonly string[];
+  /** It competes for the names in its certificate, as the server picks by those. */
+  readonly claimsOwnNames?: boolean;
 }

@@ -13,6 +13,7 @@ const LAYOUT =
 const PRODUCT = /^(?:nginx|openresty|apache2?|httpd|haproxy|caddy|traefik|envoy|proxy)$/i;
 const GENERIC_WORD =
   /^(?:|\d+|server|client|site|www|web|api|app|host|hostname|domain|default|local|localhost|my|example|self|signed|selfsigned|snakeoil|wildcard|leaf|ca|root|ssl|tls|https|certs?|certificate|crt|cer|csr|pem|der|key|priv|privkey|private|privatekey|public|full|fullchain|chain|chained|bundle|combined|keystore|store|identity|secret|p12|pfx|jks|rsa|ec|ecc|ecdsa|conf|common|params|options|dev|test|prod|cert\d+|privkey\d+|fullchain\d+)$/i;
+const RETIRED = /^[._]?(?:old|bak|backups?|previous|expired|retired|archived?)(?:[-_.]|\d|$)/i;
 const STAGES = [
   /^(?:dev|development)$/,
   /^(?:test|testing|qa)$/,
@@ -45,6 +46,7 @@ function fitOf(candidate: string, written: readonly string[], from: string, isKn
   const [up, down] = [origin.slice(shared, -1), path.slice(shared, -Math.max(suffix, 1))];
 
   if (isFixture(path.slice(shared, -Math.max(suffix, 1)).concat('').join('/')) && !isFixture(from)) return undefined;
+  if (down.some((folder) => RETIRED.test(folder))) return undefined;
   const [wanted, found] = [stageOf([...origin.slice(shared), ...written.slice(0, -1)]), stageOf(path.slice(shared))];
   if (wanted >= 0 && found >= 0 && wanted !== found && stageOf(written.slice(-1)) !== found) return undefined;
 

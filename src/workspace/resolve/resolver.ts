@@ -138,12 +138,14 @@ export class Resolver {
     return undefined;
   }
 
-  private guessed(written: string, { path: from }: Origin): Match | undefined {
-    const { index } = this;
+  private guessed(written: string, origin: Origin): Match | undefined {
+    const [{ index }, from] = [this, origin.path];
     const segments = segmentsOf(written).filter((segment) => !/^(?:\.\.?|~|[a-z]:)$/i.test(segment));
     const name = segments.at(-1) ?? '';
     // What it names may well exist, in a folder that is not scanned.
     if (!isAbsolute(written) && segments.slice(0, -1).some((folder) => isForeignFolder(folder))) return undefined;
+    // Its folder is here, so the file is one that is kept out or yet to be made.
+    if (!isAbsolute(written) && segments.length > 1 && this.beside(folderOf(written), origin)) return undefined;
     const root = index.rootOf(from)?.path ?? '';
     const short = (path: string): string => relativePath(root, path);
     const namesakes =

@@ -22,7 +22,8 @@ const OTHER_PARTY = /^(?:entrypoint|identifierformat|idp.*|.*ssourl|ssotargeturl
 
 /** What programs do with a pair, by the names that lead to it. */
 const USAGES: readonly (readonly [RegExp, Usage])[] = [
-  [/\.tls\.certificates$|\.defaultcertificate$|\.entrypoints\..*\.certificates$/, SERVER], // Traefik
+  [/^\.tls\.certificates$/, { ...SERVER, claimsOwnNames: true }], // Traefik
+  [/\.tls\.certificates$|\.defaultcertificate$|\.entrypoints\..*\.certificates$/, SERVER],
   [/\.serverstransports\./, CLIENT],
   [/\.tls\.certificates\.load(?:files|pem)$/, SERVER], // Caddy
   [/\.tlsserverconfig$/, SERVER], // Prometheus
@@ -117,7 +118,7 @@ const pairsIn = parsedOnce((configuration) =>
       if (isOff || isTaken || /\.commontlscontext\.tlscertificates$|^\.secrets$/.test(trail)) return [];
       if (fields.some(([name]) => OTHER_PARTY.test(plainName(name))) || /\.saml\w*$/.test(trail)) return [];
       const lists = fields.map(([, value]) => assignmentsIn(value));
-      const usage = USAGES.find(([pattern]) => pattern.test(trail))?.[1] ?? {};
+      const usage = { ...USAGES.find(([pattern]) => pattern.test(trail))?.[1], listeners: [configuration.path] };
       const [, service] = /^\.services\.(.+?)(?:\.environment)?$/.exec(trail) ?? [];
       return [fields, ...lists].map(pairFields).flatMap((pairs) => (pairs.length ? { pairs, usage, service } : []));
     }),

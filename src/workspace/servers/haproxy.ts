@@ -32,7 +32,7 @@ class Reader {
     const server = { ...SERVER, served: !named(this.lines, 'issuers-chain-path').length };
     // What a store loads may be for either side.
     const hasClients = this.lines.some((line) => line.name.endsWith('server') && wordsAfter('crt', line).length);
-    return this.lines.flatMap((line) => {
+    return this.lines.flatMap((line, index) => {
       const certificates = wordsAfter('crt', line);
       if (line.name === 'load') {
         const [certificate, [key]] = [this.file(certificates[0]), wordsAfter('key', line)];
@@ -40,9 +40,10 @@ class Reader {
       }
       if (line.name.endsWith('server')) return certificates.flatMap((word) => this.deployAll(word, CLIENT));
       if (line.name !== 'bind' && line.name !== 'ssl-f-use') return [];
+      const bound = { ...server, listeners: [`${this.origin.main}\n${index}`], claimsOwnNames: true };
       return [
-        ...certificates.flatMap((word) => this.deployAll(word, server)),
-        ...wordsAfter('crt-list', line).flatMap((word) => this.readList(word, server)),
+        ...certificates.flatMap((word) => this.deployAll(word, bound)),
+        ...wordsAfter('crt-list', line).flatMap((word) => this.readList(word, bound)),
       ];
     });
   }
@@ -51,8 +52,9 @@ class Reader {
   private readList(name: Word, usage: Usage): Deployment[] {
     const list = this.project.configurationAt(this.project.file(name, this.origin)?.path ?? '');
     return (list ? parseLines(list) : []).flatMap(({ words: [file, ...rest] }) => {
-      const hosts = hostsAmong(rest.slice(rest.findLastIndex(({ value }) => value.endsWith(']')) + 1));
-      return file ? this.deployAll(file, { ...usage, hosts }).map(withRoutingWildcards) : [];
+      const filters = rest.slice(rest.findLastIndex(({ value }) => value.endsWith(']')) + 1);
+      const filtered = { ...usage, hosts: hostsAmong(filters), claimsOwnNames: !filters.length };
+      return file ? this.deployAll(file, filtered).map(withRoutingWildcards) : [];
     });
   }
 

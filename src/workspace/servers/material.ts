@@ -1,4 +1,5 @@
 import { uniqueBy } from '../../base/collections';
+import { baseName, folderOf } from '../../base/files';
 import type { TextEdit } from '../../base/finding';
 import { type Located, locatedAt, type Location } from '../../base/location';
 import type { Certificate } from '../../model/certificate';
@@ -19,7 +20,7 @@ export interface Material {
   readonly pointAt?: (path: string) => TextEdit | undefined;
 }
 
-export type Usage = Partial<Pick<Deployment, 'hosts' | 'role' | 'served' | 'listeners'>>;
+export type Usage = Partial<Pick<Deployment, 'hosts' | 'role' | 'served' | 'listeners' | 'claimsOwnNames'>>;
 
 export const SERVER = { role: 'server', served: true } as const satisfies Usage;
 export const CLIENT = { role: 'client' } as const satisfies Usage;
@@ -35,14 +36,16 @@ export function keysIn({ path, entries }: Material): Located<PublicKey>[] {
   });
 }
 
+const KEY_FOLDER = /^(?:private|keys?|secrets?|ssl\.key)$/i;
+
 /** Keys are often kept out of a repository. A namesake in another folder is then not the one that is meant. */
 function isPlausible({ guess: key }: Material, { guess: certificate, path }: Material): boolean {
   if (!key) return true;
-  const folder = certificate?.found ?? path.slice(0, path.lastIndexOf('/'));
+  const folder = certificate?.found ?? folderOf(path);
   if (key.found === folder) return true;
-  const above = (it: string): string => it.slice(0, it.lastIndexOf('/'));
-  const isApart = certificate?.written !== key.written;
-  return isApart && (above(key.found) === above(folder) || above(key.found) === folder || key.found === above(folder));
+  const isAdjacent = [folder, folderOf(folder)].some((it) => it === key.found || it === folderOf(key.found));
+  const name = baseName(key.found);
+  return isAdjacent && (name === baseName(key.written) || KEY_FOLDER.test(name));
 }
 
 /** Nothing where the certificate was not found, or is damaged, which is then the cause of all else. */

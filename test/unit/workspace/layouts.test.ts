@@ -40,6 +40,7 @@ describe('all layouts in one repository', () => {
   const SPELLINGS = {
     'as they are': (text) => text,
     'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
+    'with CR': (text) => text.replaceAll('\n', '\r'),
     'with a byte-order mark': (text) => `\ufeff${text}`,
     'in UTF-16': (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
   };

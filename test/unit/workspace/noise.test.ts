@@ -55,6 +55,20 @@ describe('a path that is no match', () =>
       'tls/site.crt': chain,
       'old/site.key': wrongKey,
     },
+    'a key that is kept out, and a namesake that is no generic one': {
+      'nginx.conf': named('www.example.com', '443', 'shop.crt', 'shop.key'),
+      'shop.crt': chain,
+      'mail/shop.key': wrongKey,
+    },
+    'a certificate that is yet to be made': {
+      'nginx.conf': named('shop.example.net', '443', 'tls/shop.crt'),
+      'tls/.gitkeep': '',
+      'mail/shop.crt': chain,
+    },
+    'a retired namesake': {
+      'nginx.conf': named('shop.example.net', '443', '/etc/ssl/shop.crt'),
+      'certs/old/shop.crt': chain,
+    },
     'the branches of a template': {
       'site.conf.j2': `server {\nlisten 443 ssl;\n{% if a %}\nserver_name www.example.com;\nssl_certificate a.crt;\nssl_certificate_key b.key;
 {% else %}\nserver_name stranger.example.org;\nssl_certificate c.crt;\nssl_certificate_key d.key;\n{% endif %}\n}`,
@@ -151,6 +165,20 @@ describe('conflicts', () => {
       ]
         .map((rest) => `<VirtualHost *:443>\nSSLCertificateFile ${rest}\n</VirtualHost>\n`)
         .join(''),
+      ...TWINS,
+    },
+    'in one bind of HAProxy': {
+      'haproxy.cfg': 'frontend a\n bind :443 ssl crt a.crt crt c.crt‹san-conflict›\n bind :8443 ssl crt c.crt\n',
+      ...TWINS,
+    },
+    'a list of HAProxy that parts the names': {
+      'haproxy.cfg': 'frontend a\n bind :443 ssl crt-list list.txt\n',
+      'list.txt': 'a.crt example.com\nc.crt www.example.com\n',
+      ...TWINS,
+    },
+    'in Traefik': {
+      'a.yml':
+        'tls:\n  certificates:\n  - { certFile: a.crt, keyFile: b.key }\n  - { certFile: c.crt, keyFile: d.key }‹san-conflict›\n',
       ...TWINS,
     },
     'another port': { 'a.conf': named('www.example.com') + second('8443'), ...TWINS },

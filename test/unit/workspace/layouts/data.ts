@@ -49,6 +49,17 @@ server.ssl.certificate=classpath:tls/a.crt‹chain usage›\nserver.ssl.certific
     'a.crt': chain,
     'b.key': key,
   }),
+  'a .env file with the content': ({ chain, key }) => ({
+    '.env': `TLS_CERT=${JSON.stringify(chain)}\nTLS_KEY="‹key›${key}"\n`,
+  }),
+  'fields of a program in its resources': ({ chain, key }) => ({
+    'config/default.json': '{"https": {"cert": "./certs/a.crt",\n"key": "./certs/b.key"}}‹key›',
+    'certs/a.crt': chain,
+    'certs/b.key': key,
+  }),
+  'a Route of OpenShift': ({ chain, key }) => ({
+    'route.yaml': `kind: Route\nspec:\n  tls:\n    caCertificate: |\n${indented(root.pem, 6)}\n    certificate: |\n${indented(chain, 6)}\n    key: |‹key›\n${indented(key, 6)}\n`,
+  }),
   PostgreSQL: ({ chain, key }) => ({
     'postgresql.conf': "listen_addresses = '*' # all; really\nssl_cert_file = 'a.crt'\nssl_key_file = 'b.key'‹key›\n",
     'a.crt': chain,
@@ -124,6 +135,10 @@ stringData:\n  tls.crt: |‹chain usage›\n${indented(chain, 4)}\n  tls.key: |�
     'secret.backup-20261221T090000Z.yaml': otherSecret('web'),
     'secret.yaml.bak': otherSecret('web'),
     'ingress.yaml': ingress('web', host),
+  }),
+  'base64 in several lines': ({ chain, key, host }) => ({
+    'a.yaml': `${head('web', '')}data:\n  tls.crt: |‹chain usage›\n${indented(base64(chain).replace(/.{76}/g, '$&\n'), 4)}
+  "tls.key": '${base64(key)}'‹key›\n---\n${ingress('web', host)}`,
   }),
   'an opaque Secret': ({ chain, key }) => ({
     'secret.yaml': `kind: Secret\n${metadata('db', '')}data:\n  ca.pem: ${base64(root.pem)}\n  client.crt: ${base64(chain)}\n  client.key: ${base64(key)}‹key›\n`,

@@ -132,6 +132,11 @@ server {
     'files/shop.crt': chain,
     'files/shop.key': key,
   }),
+  'telling names far away, parted by kind': ({ chain, key, host }) => ({
+    'deploy/edge/site.conf': site(host, '/etc/ssl/billing.crt', '/etc/ssl/billing.key'),
+    'authority/issued/billing.crt': chain,
+    'authority/private/billing.key': key,
+  }),
   'the longest suffix': ({ chain, key, host }) => ({
     'nginx.conf': site(host, '/etc/nginx/certs/shop/tls.crt', '/etc/nginx/certs/shop/tls.key'),
     'certs/shop/tls.crt': chain,
