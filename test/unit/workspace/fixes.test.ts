@@ -52,7 +52,7 @@ test('every layout that names a key file is pointed at the right one beside it',
       within(`p${at}`, layout.files({ chain: chainOf(leaf), key: wrong, host: 'www.example.com' })),
     ).files;
     const name = Object.keys(own).find((path) => own[path] === wrong);
-    return name ? [...Object.entries(own), [name.replace(/[^/]*$/, 'right.key'), leaf.key.pem]] : [];
+    return name ? [...Object.entries(own), [name.replace(/[^/]*$/, `right${at}.key`), leaf.key.pem]] : [];
   });
   const folder = scratch({ ...AUTHORITIES, ...Object.fromEntries(files) });
   expect(await mend(folder)).toEqual([]);
