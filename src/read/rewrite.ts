@@ -2,7 +2,7 @@ import { sameBytes, toBase64 } from '../base/bytes';
 import type { TextEdit } from '../base/finding';
 import type { TextRange } from '../base/text';
 import type { Certificate } from '../model/certificate';
-import type { Carrier, Edit, Entry, Reading } from './entry';
+import type { Edit, Entry, Reading } from './entry';
 import { base64At, type Base64Value } from './text/base64';
 import { type Block, findBlocks } from './text/blocks';
 import { bodyOf } from './text/body';
