@@ -8,6 +8,7 @@ import { recogniseForeign } from './foreign';
 import { readBytes, readMishandled, readMixed } from './text/buried';
 import { decode } from './text/decode';
 import { readText } from './text/read-text';
+import { readStandardPem } from './text/standard';
 
 export { mayHoldObjects } from './sniff';
 export { decodeText } from './text/decode';
@@ -17,7 +18,8 @@ export async function read(bytes: Uint8Array, options: ReadOptions = {}): Promis
   try {
     if (bytes.length > LIMITS.fileBytes)
       throw new CertscopeError('limit', `it is larger than ${mebibytes(LIMITS.fileBytes)}`);
-    return await readWithin(bytes, { ...options, budget: new Budget(options.signal) }, 0);
+    throwIfCancelled(options.signal);
+    return readStandardPem(bytes) ?? (await readWithin(bytes, { ...options, budget: new Budget(options.signal) }, 0));
   } catch (error) {
     return only(unreadable('file', error), { format: 'Binary' });
   }
