@@ -1,6 +1,6 @@
 // Bundles the command, the worker, the extension and the pages into dist/.
 // Flags: --production minifies and leaves out source maps; --watch rebuilds on change.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as esbuild from 'esbuild';
@@ -8,8 +8,6 @@ import { thirdPartyNotices } from './scripts/lib/notices.mjs';
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)));
 const production = process.argv.includes('--production');
-
-const existing = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 
 const common = { bundle: true, outdir: 'dist', minify: production, sourcemap: !production, logLevel: 'warning' };
 
@@ -24,7 +22,7 @@ const node = {
 const builds = [
   {
     ...node,
-    entryPoints: existing({ cli: 'src/cli/main.ts', worker: 'src/engine/worker.ts' }),
+    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/engine/worker.ts' },
     format: 'esm',
     // Chunks lie beside the entry points, so a path relative to any bundle means the same thing.
     splitting: true,
@@ -42,7 +40,7 @@ const builds = [
   },
   {
     ...node,
-    entryPoints: existing({ extension: 'src/editor/extension.ts' }),
+    entryPoints: { extension: 'src/editor/extension.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     external: ['vscode'],
@@ -51,7 +49,7 @@ const builds = [
   },
   {
     ...common,
-    entryPoints: existsSync('src/webview/pages') ? ['src/webview/pages/*.tsx'] : [],
+    entryPoints: ['src/webview/pages/*.tsx'],
     outdir: 'dist/webview',
     format: 'iife',
     target: 'es2022',

@@ -3,11 +3,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ensureNpmPackages } from './lib/prerequisites.mjs';
 import { exec, root } from './lib/process.mjs';
-import { stageExtension } from './lib/stage.mjs';
 
 ensureNpmPackages();
 exec(process.execPath, ['esbuild.mjs']);
-stageExtension();
 
 const demo = join(root, 'out/demo');
 const { writeDemo } = await import('./demo/workspace.mjs');

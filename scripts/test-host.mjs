@@ -9,7 +9,6 @@ import * as esbuild from 'esbuild';
 import { browserOptions, signedInPage } from './lib/browser.mjs';
 import { folderFlags, startCodeServer, writeSettings } from './lib/code-server.mjs';
 import { exec, root } from './lib/process.mjs';
-import { stageExtension } from './lib/stage.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -75,7 +74,7 @@ await (values.desktop ? onDesktop : onCodeServer)({
   home,
   workspace,
   env: { CERTSCOPE_RESULT: values.result, CERTSCOPE_SCRATCH: home },
-  extensionDevelopmentPath: stageExtension(),
+  extensionDevelopmentPath: root,
   extensionTestsPath: await bundleTests(),
 });
 

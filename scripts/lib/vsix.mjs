@@ -1,7 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { exec, root } from './process.mjs';
-import { stageExtension } from './stage.mjs';
 
 const { name, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const sizeLimit = 2_000_000;
@@ -13,7 +12,7 @@ export function packageExtension() {
   exec(process.execPath, ['esbuild.mjs', '--production']);
   const vsce = join(root, 'node_modules/@vscode/vsce/vsce');
   const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'];
-  exec(process.execPath, [vsce, 'package', ...flags, '--out', vsixPath], { cwd: stageExtension(), stdio: 'pipe' });
+  exec(process.execPath, [vsce, 'package', ...flags, '--out', vsixPath], { stdio: 'pipe' });
   const { size } = statSync(vsixPath);
   if (size > sizeLimit) throw new Error(`${vsixPath} has ${size} bytes, and the limit is ${sizeLimit}.`);
   console.log(`Wrote ${vsixPath} (${Math.round(size / 1000)} kB).`);

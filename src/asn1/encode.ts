@@ -1,7 +1,7 @@
 import { fromBigInt } from '../base/bytes';
 import { Tag } from './tags';
 
-// Just enough DER to rewrap keys while reading, where loading asn1js would cost more than the read itself.
+// The DER that both rewrapping a key while reading and the writers need.
 
 export function encode(tag: number, ...parts: Uint8Array[]): Uint8Array {
   const length = parts.reduce((sum, part) => sum + part.length, 0);

@@ -13,7 +13,7 @@ import * as verify from './commands/verify';
 import * as watch from './commands/watch';
 
 export const COMMANDS: { register: (program: Command) => void }[] = [
-  // One line for each, in the order of the help.
+  // In the order of the help.
   inspect,
   verify,
   scan,

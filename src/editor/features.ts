@@ -10,7 +10,6 @@ import * as viewer from './viewer';
 import * as workspace from './workspace';
 
 export const FEATURES: { activate: (services: Services) => void }[] = [
-  // One line for each feature.
   viewer,
   text,
   trust,

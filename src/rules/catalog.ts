@@ -7,7 +7,6 @@ import { WORKSPACE_RULES } from './workspace-rules';
 
 /** Every rule, by its id. */
 export const RULES: Readonly<Record<string, Rule>> = {
-  // One line for each table.
   ...CORE_RULES,
   ...WORKSPACE_RULES,
   ...TRUST_RULES,

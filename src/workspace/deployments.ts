@@ -11,7 +11,6 @@ import { Project } from './servers/project';
 import { readSpring } from './servers/spring';
 
 const READERS: readonly ((project: Project) => Deployment[])[] = [
-  // One line for each kind of configuration.
   readNginx,
   readApache,
   readHaproxy,

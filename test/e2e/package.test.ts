@@ -8,7 +8,7 @@ const names = Object.keys(files).flatMap((name) => /^extension\/(.*)/.exec(name)
 const text = (name: string): string => strFromU8(files[`extension/${name}`]);
 
 test('the .vsix holds only what runs', () => {
-  const runs = /^(package\.json|LICENSE\.txt|(readme|changelog)\.md|(dist|media)\/.*(?<!\.map))$/i;
+  const runs = /^(package\.json|LICENSE\.txt|readme\.md|(dist|media)\/.*(?<!\.map))$/i;
   expect(names.filter((name) => !runs.test(name))).toEqual([]);
   expect(names).toEqual(expect.arrayContaining(['dist/extension.cjs', 'dist/worker.js', 'LICENSE.txt']));
 });

@@ -4,13 +4,13 @@ import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { format, resolveConfig } from 'prettier';
 import { expect, test } from 'vitest';
-import { mergedManifest } from '../../../scripts/lib/stage.mjs';
+import manifest from '../../../package.json';
 import { COMMANDS } from '../../../src/cli/commands';
 import { RULES } from '../../../src/rules/catalog';
 import { CONFORMANCE_RULES } from '../../../src/rules/conformance/notes';
 import { projectRoot } from '../../support';
 
-const { contributes } = mergedManifest();
+const { contributes } = manifest;
 const settings = contributes.configuration.flatMap(({ properties }) => Object.entries(properties));
 const program = new Command('certscope');
 for (const command of COMMANDS) command.register(program);
@@ -91,12 +91,12 @@ test('docs/cli.md has the help of every command, each with examples', async () =
 test.each(pages)('%s names only what exists', (page) => {
   const text = textOf(page);
   const all = (pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
-  const manifest = JSON.stringify(contributes);
+  const declared = JSON.stringify(contributes);
   const flags = cliCommands.flatMap(({ options }) => options.map(({ long }) => long));
   const titles = contributes.commands.map(({ title }) => title.replace(/…$/, ''));
   const unknown = [
     ...all(/`(certscope\.[\w.]*\w)`/g).filter(
-      (id) => !manifest.includes(`"${id}"`) && !/\.(json|ya?ml|sqlite|sarif|prom)$/.test(id),
+      (id) => !declared.includes(`"${id}"`) && !/\.(json|ya?ml|sqlite|sarif|prom)$/.test(id),
     ),
     ...all(/\*\*Certscope: ([^*]+?)…?\*\*/g)
       .map((title) => title.replace(/\s+/g, ' '))

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { mergedManifest } from '../../../scripts/lib/stage.mjs';
+import manifest from '../../../package.json';
 import { TEXT_SUFFIXES, viewTypeFor } from '../../../src/editor/viewer/views';
 
-const { customEditors, configurationDefaults } = mergedManifest().contributes;
+const { customEditors, configurationDefaults } = manifest.contributes;
 
 const namesOf = ({ filenamePattern }) => {
   const [, prefix, choices] = /^(.*)\{(.*)\}$/.exec(filenamePattern)!;
