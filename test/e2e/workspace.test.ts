@@ -3,7 +3,18 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { bundle, certscope, makeIntermediate, makeLeaf, makePkcs12, run, scratch, scratchFile } from '../support';
 import { useWorkbench, Workbench } from '../support/editor/workbench';
 import { startEditor } from '../support/setup/editor';
-import { AUTHORITIES, base64, chainOf, expired, indented, intermediate, leaf, root, stranger, within } from '../unit/workspace/helpers';
+import {
+  AUTHORITIES,
+  base64,
+  chainOf,
+  expired,
+  indented,
+  intermediate,
+  leaf,
+  root,
+  stranger,
+  within,
+} from '../unit/workspace/helpers';
 import { ingress, plain, secret } from '../unit/workspace/layouts/data';
 import { site } from '../unit/workspace/layouts/nginx';
 
@@ -63,6 +74,18 @@ describe('a folder', () => {
     await code.screenshot('workspace-problems');
   });
 
+  test('the viewer shows what a configuration finds in its file, and mends it', async () => {
+    put('seen', { 'nginx.conf': nginx(), 'site.crt': leaf.pem });
+    await marked('seen', 'chain-incomplete nginx.conf:4');
+    await code.open('seen/site.crt');
+    const fix = code.webview.getByRole('button', { name: 'Add the missing intermediate' }).first();
+    await fix.waitFor();
+    await code.screenshot('workspace-viewer');
+    await fix.click();
+    await marked('seen');
+    await expect.poll(() => onDisk('seen/site.crt')).toBe(chain);
+  });
+
   test('follows creation, change, renaming and deletion', async () => {
     put('life', { 'in/a.crt': expired.pem });
     await marked('life', 'expired in/a.crt:1');
@@ -112,7 +135,14 @@ describe('a folder', () => {
     ['Use the key in', 'key-mismatch', 5, nginx(undefined, 'old.key'), nginx(), 'nginx.conf'],
     ['Remove the extra base64', 'double-base64', 7, tlsSecret(base64(chain)), tlsSecret(chain), 'secret.yaml'],
     ['Repair the PEM', 'pem-portability', 1, leaf.pem.trimEnd() + intermediate.pem, chain, 'glued.pem'],
-    ['Use the intermediate', 'chain-broken', leaf.pem.split('\n').length, leaf.pem + makeIntermediate(root).pem, chain, 'a.pem'],
+    [
+      'Use the intermediate',
+      'chain-broken',
+      leaf.pem.split('\n').length,
+      leaf.pem + makeIntermediate(root).pem,
+      chain,
+      'a.pem',
+    ],
   ])('“%s” mends the file, and can be undone', async (title, rule, line, before, after, name) => {
     put(rule, { [name]: before, 'site.crt': chain, 'site.key': key, 'old.key': stranger.key.pem });
     const marker = `${rule} ${name}:${line}`;
@@ -222,7 +252,10 @@ describe('several folders in Restricted Mode', () => {
   });
   let server;
   beforeAll(async () => {
-    const folders = [{ path: code.folder, name: 'web' }, { path: second, name: 'pki' }];
+    const folders = [
+      { path: code.folder, name: 'web' },
+      { path: second, name: 'pki' },
+    ];
     server = await startEditor({ restricted: true });
     code.editor = { ...code.editor, ...server };
     code.workspaceFile = scratchFile('both.code-workspace', JSON.stringify({ folders }));
@@ -262,7 +295,14 @@ describe('several folders in Restricted Mode', () => {
       api.workspace.updateWorkspaceFolders(2, 0, { uri: api.Uri.parse('memory:/'), name: 'virtual' });
     }, files);
     const notes = ['untrusted site.crt:1'];
-    await expectIn(code, 'virtual', 'chain-incomplete nginx.conf:4', 'expired old.crt:1', 'untrusted old.crt:1', ...notes);
+    await expectIn(
+      code,
+      'virtual',
+      'chain-incomplete nginx.conf:4',
+      'expired old.crt:1',
+      'untrusted old.crt:1',
+      ...notes,
+    );
 
     await code.evaluate(async ({ workspace, window, Uri, Range }) => {
       await workspace.fs.delete(Uri.parse('memory:/old.crt'));
@@ -272,12 +312,18 @@ describe('several folders in Restricted Mode', () => {
     await code.quickFix('Add the missing intermediate');
     await expectIn(code, 'virtual', ...notes);
     await code.evaluate((api) => api.workspace.updateWorkspaceFolders(2, 1));
-    await expect.poll(async () => new Set((await code.problems()).map(({ path }) => path.split('/')[0]))).toEqual(new Set(['web', 'pki']));
+    await expect
+      .poll(async () => new Set((await code.problems()).map(({ path }) => path.split('/')[0])))
+      .toEqual(new Set(['web', 'pki']));
   });
 
   test('once they are trusted, so are their roots', async () => {
     await code.execute('workbench.trust.manage');
-    await code.page.locator('.workspace-trust-editor').getByRole('button', { name: /^Trust\b/ }).first().click();
+    await code.page
+      .locator('.workspace-trust-editor')
+      .getByRole('button', { name: /^Trust\b/ })
+      .first()
+      .click();
     await expectIn(code, 'web', 'chain-incomplete nginx.conf:4');
     await expectIn(code, 'pki');
   });
