@@ -27,6 +27,8 @@ const READS_AT_ONCE = 8;
 export class FileIndex {
   readonly files = new Map<string, ScannedFile>();
   readonly listing = new Listing();
+  /** The folders that appeared after `build`, until the caller removes them. */
+  readonly newFolders: string[] = [];
   /** How many times a file was read. */
   reads = 0;
   private readonly identities = new Map<string, string | undefined>();
@@ -52,6 +54,7 @@ export class FileIndex {
   async build(access: Access, unsaved: readonly Source[]): Promise<void> {
     for (const source of unsaved) this.noteUnsaved(source);
     for (const root of this.roots) await this.walk(root.path, root, access);
+    this.newFolders.length = 0;
   }
 
   /** Looks again at paths that were created, changed or deleted. Those with bytes have unsaved edits. */
@@ -117,6 +120,7 @@ export class FileIndex {
     }
     if (folder !== root.path && isMarkedForeign(items) && root.excludes(folder, true) !== false) return;
     this.listing.addFolder(folder);
+    this.newFolders.push(folder);
     this.identities.set(folder, access.tree.identify(folder));
     await this.visit(folder, items, items, root, access);
   }

@@ -9,6 +9,7 @@ import type { Services } from '../services';
 import { optionsOf } from '../settings';
 import { scanChanged } from './events';
 import type { Markers } from './markers';
+import { NewFolders } from './new-folders';
 
 /** Gathers the events of one save or one burst of typing. */
 const GATHERING_MILLISECONDS = 30;
@@ -18,6 +19,7 @@ export class Scanner implements vscode.Disposable {
   private readonly changed = new Set<string>();
   private readonly edited = new Map<string, vscode.TextDocument>();
   private readonly outside = new Map<string, vscode.Disposable>();
+  private readonly newFolders = new NewFolders((path) => this.touch(path));
   private readonly subscriptions: vscode.Disposable[];
   private fromScratch = true;
   private isWanted = false;
@@ -34,6 +36,7 @@ export class Scanner implements vscode.Disposable {
     const touchAll = (uris: readonly vscode.Uri[]): void => uris.forEach((uri) => this.touch(pathOf(uri)));
     this.subscriptions = [
       this.watch('**/*'),
+      this.newFolders,
       workspace.onDidChangeTextDocument(({ document }) => this.edit(document)),
       workspace.onDidOpenTextDocument((document) => document.isDirty && this.edit(document)),
       workspace.onDidCloseTextDocument((document) => document.version > 1 && this.edit(document)),
@@ -115,6 +118,7 @@ export class Scanner implements vscode.Disposable {
     const leftOver = new Set(request.fromScratch ? this.markers.paths : []);
     let update = await this.services.engine.call('updateScan', request);
     for (;;) {
+      this.newFolders.add(update.newFolders);
       this.markers.set(update.files);
       for (const [path] of update.files) leftOver.delete(path);
       if (!update.hasMore) break;

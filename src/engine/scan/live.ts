@@ -34,6 +34,8 @@ export interface ScanUpdate {
   revision: number;
   /** Files outside the folders on which findings rest. */
   outside: string[];
+  /** Folders that have appeared since the last update. */
+  newFolders: string[];
   /** When to ask again even if nothing changes. */
   nextDue: Time;
 }
@@ -79,6 +81,7 @@ class LiveScan {
       hasMore: scan.changed.size > 0,
       revision: this.revision,
       outside: sources.filter((path) => !scan.index.rootOf(path)),
+      newFolders: scan.index.newFolders.splice(0),
       nextDue: this.nextDue,
     };
   }
