@@ -6,6 +6,8 @@ export default defineConfig({
     include: ['test/unit/**/*.test.ts'],
     globalSetup: ['test/support/setup/build.ts'],
     maxWorkers: 2,
+    // Loading the engine anew for each file would take a fifth of the time.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },

@@ -51,7 +51,7 @@ async function onCodeServer({ home, workspace, env, ...paths }) {
   const browser = await chromium.launch(browserOptions());
   try {
     const page = await signedInPage(browser, { url, password });
-    await page.exposeFunction('codeAutomationLog', (type, args) => console.log(type, ...args));
+    await page.exposeFunction('codeAutomationLog', (_, args) => console.log(...args));
     await page.exposeFunction('codeAutomationExit', () => void setImmediate(() => page.close()));
     const remote = (path) => url.replace('http', 'vscode-remote') + pathToFileURL(path).pathname;
     const payload = JSON.stringify(Object.entries(paths).map(([name, path]) => [name, remote(path)]));

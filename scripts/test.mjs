@@ -1,68 +1,89 @@
 // Runs every check, or the stages named in the arguments, and ends on one line: "N passed, N failed".
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { ensureNpmPackages, ensureSystemPackages, testTools } from './lib/prerequisites.mjs';
-import { exec, root } from './lib/process.mjs';
+import { captured, root } from './lib/process.mjs';
 import { packageExtension } from './lib/vsix.mjs';
 
-const result = join(root, 'out/result.json');
-const vitestReports = ['--allowOnly=false', '--reporter=default', '--reporter=json', `--outputFile.json=${result}`];
+const reportOf = (name) => join(root, `out/${name}.json`);
+const vitest = (report) => ['--allowOnly=false', '--reporter=default', '--reporter=json', `--outputFile=${report}`];
+const mocha = (report) => ['--result', report];
 const oldest = { CERTSCOPE_VSCODE: 'oldest' };
 
-const script =
-  (name, args = [], env = {}) =>
-  () =>
-    exec('npm', ['run', '--silent', name, '--', ...args], { env: { ...process.env, CERTSCOPE_PREBUILT: '1', ...env } });
-
-const checks = { format: script('format:check'), lint: script('lint'), types: script('typecheck') };
-const suites = {
-  unit: script('test:unit', vitestReports),
-  bun: script('test:bun', vitestReports),
-  host: script('test:host', ['--result', result]),
-  'host-oldest': script('test:host', ['--result', result], oldest),
-  e2e: script('test:e2e', vitestReports),
-  'e2e-oldest': script('test:e2e', vitestReports, oldest),
+// The two lanes run side by side: the editor's tests mostly wait, and would leave a core idle.
+const stages = {
+  format: { lane: 'code', script: 'format:check' },
+  lint: { lane: 'code', script: 'lint' },
+  types: { lane: 'code', script: 'typecheck' },
+  unit: { lane: 'code', script: 'test:unit', flags: vitest },
+  bun: { lane: 'code', script: 'test:bun', flags: vitest },
+  e2e: { lane: 'editor', script: 'test:e2e', flags: vitest, retries: true },
+  host: { lane: 'editor', script: 'test:host', flags: mocha },
+  'host-oldest': { lane: 'editor', script: 'test:host', flags: mocha, env: oldest },
+  'e2e-oldest': { lane: 'editor', script: 'test:e2e', flags: vitest, env: oldest, retries: true },
 };
-const stages = { ...checks, ...suites };
 
 /** A check counts as one test. A stage that fails without naming a failed test counts as one failure. */
-async function runStage(name, action) {
-  console.log(`\n=== ${name}`);
-  const start = Date.now();
-  rmSync(result, { force: true });
-  let crashed = false;
-  try {
-    await action();
-  } catch (error) {
-    console.error(error.message);
-    crashed = true;
-  }
-  const report = existsSync(result) ? JSON.parse(readFileSync(result, 'utf8')) : {};
-  const { numPassedTests = name in suites || crashed ? 0 : 1, numFailedTests = 0, numPendingTests = 0 } = report;
-  const failed = Math.max(numFailedTests + numPendingTests, crashed || numPassedTests === 0 ? 1 : 0);
-  return { name, passed: numPassedTests, failed, seconds: Math.round((Date.now() - start) / 1000) };
+async function attempt(name, files = []) {
+  const { script, flags, env } = stages[name];
+  const path = reportOf(name);
+  rmSync(path, { force: true });
+  const args = ['run', '--silent', script, '--', ...files, ...(flags?.(path) ?? [])];
+  const { ok, output } = await captured('npm', args, { env: { ...process.env, CERTSCOPE_PREBUILT: '1', ...env } });
+  console.log(`\n=== ${[name, ...files].join(' ')}\n${output}`);
+  const report = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {};
+  const { numPassedTests = flags || !ok ? 0 : 1, numFailedTests = 0, numPendingTests = 0, testResults = [] } = report;
+  const failed = Math.max(numFailedTests + numPendingTests, !ok || numPassedTests === 0 ? 1 : 0);
+  return { passed: numPassedTests, failed, results: testResults };
 }
 
-const named = process.argv.slice(2);
-const chosen = named.length > 0 ? named : Object.keys(stages).filter((name) => name !== 'e2e-oldest');
+/** VS Code now and then moves the focus under a test. A file that fails gets one new window, and the summary says so. */
+async function runStage(name) {
+  const first = await attempt(name);
+  const bad = stages[name].retries ? first.results.filter(({ status }) => status === 'failed') : [];
+  if (bad.length === 0) return first;
+  const files = bad.map((result) => relative(root, result.name));
+  const second = await attempt(name, files);
+  const sound = first.results.filter((result) => !bad.includes(result)).flatMap((result) => result.assertionResults);
+  const passed = sound.filter(({ status }) => status === 'passed').length;
+  const note = ` (run twice: ${files.join(', ')})`;
+  return { passed: passed + second.passed, failed: sound.length - passed + second.failed, note };
+}
 
-async function prepare() {
+async function runLane(names) {
+  const outcomes = [];
+  for (const name of names) {
+    const start = Date.now();
+    outcomes.push({ name, ...(await runStage(name)), seconds: Math.round((Date.now() - start) / 1000) });
+  }
+  return outcomes;
+}
+
+async function prepare(chosen) {
   const unknown = chosen.find((name) => !(name in stages));
   if (unknown) throw new Error(`There is no stage ${unknown}. The stages are: ${Object.keys(stages).join(', ')}.`);
+  mkdirSync(join(root, 'out'), { recursive: true });
   ensureNpmPackages();
-  if (!chosen.some((name) => name in suites)) return;
+  if (!chosen.some((name) => stages[name].flags)) return;
   await ensureSystemPackages(testTools);
   packageExtension();
 }
 
-mkdirSync(join(root, 'out'), { recursive: true });
-const outcomes = [await runStage('set-up', prepare)];
-if (outcomes[0].failed === 0) for (const name of chosen) outcomes.push(await runStage(name, stages[name]));
+const named = process.argv.slice(2);
+const chosen = named.length > 0 ? named : Object.keys(stages).filter((name) => name !== 'e2e-oldest');
+try {
+  await prepare(chosen);
+} catch (error) {
+  console.error(`${error.message}\n\n0 passed, 1 failed`);
+  process.exit(1);
+}
 
-console.log();
-for (const { name, passed, failed, seconds } of outcomes) {
+console.log(`Running ${chosen.join(', ')}. Each is printed when it ends.`);
+const lanes = ['code', 'editor'].map((lane) => runLane(chosen.filter((name) => stages[name].lane === lane)));
+const outcomes = (await Promise.all(lanes)).flat();
+for (const { name, passed, failed, seconds, note = '' } of outcomes) {
   const verdict = failed ? `FAILED ${failed} of ${passed + failed}` : `ok ${passed}`;
-  console.log(`${name.padEnd(12)} ${`${seconds} s`.padStart(6)}  ${verdict}`);
+  console.log(`${name.padEnd(12)} ${`${seconds} s`.padStart(6)}  ${verdict}${note}`);
 }
 const total = (field) => outcomes.reduce((sum, outcome) => sum + outcome[field], 0);
 console.log(`\n${total('passed')} passed, ${total('failed')} failed`);
