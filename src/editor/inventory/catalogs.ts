@@ -62,7 +62,7 @@ export function registerCatalogs(services: Services, show: (subject: Subject) =>
   }
 
   const pick = async <T extends Choice>(items: T[], title: string): Promise<T> =>
-    answered(await vscode.window.showQuickPick(items, { title }));
+    answered(await vscode.window.showQuickPick(items, { title, ignoreFocusOut: true }));
 
   command('certscope.saveCatalog', async () => {
     const prompt = 'A name for what the workspace holds now, to compare with later';
@@ -70,6 +70,7 @@ export function registerCatalogs(services: Services, show: (subject: Subject) =>
       await vscode.window.showInputBox({
         title: 'Save Catalog',
         prompt,
+        ignoreFocusOut: true,
         value: isoDate(Date.now()),
         validateInput: (typed) => (typed.trim() ? undefined : 'Give it a name.'),
       }),

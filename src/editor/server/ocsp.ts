@@ -48,7 +48,7 @@ const FORMS = [
 export async function createOcspRequest(services: Services, argument: unknown): Promise<void> {
   const question = await questionFor(services, argument);
   const title = `OCSP request for ${question.label}`;
-  const { digest, nonce } = answered(await vscode.window.showQuickPick(FORMS, { title }));
+  const { digest, nonce } = answered(await vscode.window.showQuickPick(FORMS, { title, ignoreFocusOut: true }));
   const der = await services.engine.call('createOcspRequest', { ...question, digest, nonce });
   await saveNear(question.source.path, `${fileStem(question.label)}.orq`, { bytes: der }, 'Save the OCSP request');
 }
@@ -76,7 +76,9 @@ const TRUSTS = [
 export async function verifyOcsp(services: Services, argument: unknown): Promise<void> {
   const { engine, passwords } = services;
   const response = sourceOfTarget(await targetOf(argument, 'Choose the OCSP response'));
-  const { role } = answered(await vscode.window.showQuickPick(TRUSTS, { title: 'Verify the response against' }));
+  const { role } = answered(
+    await vscode.window.showQuickPick(TRUSTS, { title: 'Verify the response against', ignoreFocusOut: true }),
+  );
   const request: VerifyOcspRequest = { response };
   if (role === 'roots') request.roots = [await chooseFile('Choose the CA')];
   if (role === 'signer') request.signer = await chooseFile('Choose the signer');

@@ -43,7 +43,7 @@ const fileNames = (sources: readonly (Source | undefined)[] = []): string =>
 /** Where files are chosen already, it first offers to do without. */
 async function chooseFiles(title: string, present: string, canSelectMany: boolean): Promise<Source[] | undefined> {
   const choices = ['Choose another…', `Do without ${present}`];
-  const choice = present ? await vscode.window.showQuickPick(choices, { title }) : choices[0];
+  const choice = present ? await vscode.window.showQuickPick(choices, { title, ignoreFocusOut: true }) : choices[0];
   if (choice !== choices[0]) return choice === undefined ? undefined : [];
   return (await vscode.window.showOpenDialog({ title, canSelectMany }))?.map((uri) => ({ path: pathOf(uri) }));
 }

@@ -50,7 +50,9 @@ async function chooseIn({ engine, passwords }: Services, source: Source): Promis
   const found = await passwords.withPasswords(() => engine.call('comparablesIn', { source }));
   const placeHolder = `Which certificate of ${printable(baseName(source.path))}?`;
   const items = found.map(itemOf);
-  const chosen = items[1] ? await vscode.window.showQuickPick(items, { title: TITLE, placeHolder }) : items[0];
+  const chosen = items[1]
+    ? await vscode.window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true })
+    : items[0];
   return { source, id: answered(chosen).id };
 }
 
@@ -61,7 +63,7 @@ async function chooseOther(services: Services, first: Chosen): Promise<Chosen> {
     ...itemOf(comparable),
     detail: withoutIcons(printable(vscode.workspace.asRelativePath(uriOf(comparable.path)))),
   }));
-  const options = { title: TITLE, placeHolder: 'Compare it with…', matchOnDetail: true };
+  const options = { title: TITLE, placeHolder: 'Compare it with…', matchOnDetail: true, ignoreFocusOut: true };
   const chosen = answered(await vscode.window.showQuickPick([file, clipboard, ...known], options));
   if ('id' in chosen) return { source: sourceOfTarget(chosen), id: chosen.id };
   if (chosen === clipboard) return chooseIn(services, await clipboardSource());

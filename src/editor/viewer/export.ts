@@ -56,7 +56,7 @@ async function choose({ engine, passwords }: Services, argument: unknown, verb: 
     const items = objects.map(({ id, label, description }) =>
       label ? { id, label, description } : { id, label: description },
     );
-    const options = { title: `${verb} which object?`, matchOnDescription: true };
+    const options = { title: `${verb} which object?`, matchOnDescription: true, ignoreFocusOut: true };
     ({ id } = answered(items.length > 1 ? await vscode.window.showQuickPick(items, options) : items[0]));
   }
 
@@ -76,5 +76,7 @@ async function choose({ engine, passwords }: Services, argument: unknown, verb: 
     description: form.note,
   }));
   const title = `${verb} ${label ?? 'the object'} as…`;
-  return { source, id, label, form: answered(await vscode.window.showQuickPick(items, { title })).form };
+  // A page takes the focus back as its menu closes.
+  const { form } = answered(await vscode.window.showQuickPick(items, { title, ignoreFocusOut: true }));
+  return { source, id, label, form };
 }
