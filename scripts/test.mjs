@@ -10,11 +10,10 @@ const vitest = (report) => ['--allowOnly=false', '--reporter=default', '--report
 const mocha = (report) => ['--result', report];
 const oldest = { CERTSCOPE_VSCODE: 'oldest' };
 
-// The two lanes run side by side: the editor's tests mostly wait, and would leave a core idle.
 const stages = {
-  format: { lane: 'code', script: 'format:check' },
-  lint: { lane: 'code', script: 'lint' },
-  types: { lane: 'code', script: 'typecheck' },
+  lint: { lane: 'checks', script: 'lint' },
+  types: { lane: 'checks', script: 'typecheck' },
+  format: { lane: 'checks', script: 'format:check' },
   unit: { lane: 'code', script: 'test:unit', flags: vitest },
   bun: { lane: 'code', script: 'test:bun', flags: vitest },
   e2e: { lane: 'editor', script: 'test:e2e', flags: vitest, retries: true },
@@ -59,28 +58,28 @@ async function runLane(names) {
   return outcomes;
 }
 
-async function prepare(chosen) {
+/** Two things run at a time: installing and the editor's tests would each leave a core idle. */
+async function runAll(chosen) {
   const unknown = chosen.find((name) => !(name in stages));
   if (unknown) throw new Error(`There is no stage ${unknown}. The stages are: ${Object.keys(stages).join(', ')}.`);
+  const run = (lane) => runLane(chosen.filter((name) => stages[name].lane === lane));
   mkdirSync(join(root, 'out'), { recursive: true });
   ensureNpmPackages();
-  if (!chosen.some((name) => stages[name].flags)) return;
-  await ensureSystemPackages(testTools);
-  packageExtension();
+  console.log(`Running ${chosen.join(', ')}. Each is printed when it ends.`);
+  const checks = run('checks');
+  if (chosen.some((name) => stages[name].flags)) {
+    await ensureSystemPackages(testTools);
+    packageExtension();
+  }
+  return (await Promise.all([checks, checks.then(() => run('code')), run('editor')])).flat();
 }
 
 const named = process.argv.slice(2);
 const chosen = named.length > 0 ? named : Object.keys(stages).filter((name) => name !== 'e2e-oldest');
-try {
-  await prepare(chosen);
-} catch (error) {
-  console.error(`${error.message}\n\n0 passed, 1 failed`);
-  process.exit(1);
-}
-
-console.log(`Running ${chosen.join(', ')}. Each is printed when it ends.`);
-const lanes = ['code', 'editor'].map((lane) => runLane(chosen.filter((name) => stages[name].lane === lane)));
-const outcomes = (await Promise.all(lanes)).flat();
+const outcomes = await runAll(chosen).catch((error) => {
+  console.error(error.message);
+  return [{ name: 'set-up', passed: 0, failed: 1, seconds: 0 }];
+});
 for (const { name, passed, failed, seconds, note = '' } of outcomes) {
   const verdict = failed ? `FAILED ${failed} of ${passed + failed}` : `ok ${passed}`;
   console.log(`${name.padEnd(12)} ${`${seconds} s`.padStart(6)}  ${verdict}${note}`);

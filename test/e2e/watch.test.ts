@@ -146,6 +146,9 @@ test('a saved catalog opens again, and compares with the workspace', async () =>
   await code.pick('before');
   await code.webview.getByText('Findings gone: expired').waitFor();
   await lookAt('watch-compare');
+  await code.command('Certscope: Delete Saved Catalog');
+  await code.pick('before');
+  await code.dialog('Delete the catalog “before”?', 'Delete');
 });
 
 test('a watched endpoint tells each change once, in a notification and in Problems', async () => {

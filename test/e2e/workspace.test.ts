@@ -235,6 +235,9 @@ describe('a folder', () => {
     await code.closeAll();
     await code.reload();
     await marked('store', 'expired a.p12:1', 'expired b.crt:1');
+    await code.command('Certscope: Forget All Passwords');
+    await code.dialog('Forget all passwords', 'Forget');
+    await marked('store', 'expired b.crt:1');
   });
 });
 

@@ -26,7 +26,12 @@ export async function setup(project: TestProject): Promise<() => Promise<void>> 
   if (!process.env.CERTSCOPE_PREBUILT) packageExtension();
   const server = await startEditor();
   const browser = await chromium.launchServer({ ...browserOptions(), host: '127.0.0.1' });
-  project.provide('editor', { url: server.url, password: server.password, home: server.home, browser: browser.wsEndpoint() });
+  project.provide('editor', {
+    url: server.url,
+    password: server.password,
+    home: server.home,
+    browser: browser.wsEndpoint(),
+  });
   return async () => {
     await browser.close();
     await server.stop();
