@@ -19,18 +19,24 @@ const node = {
   mainFields: ['module', 'main'],
 };
 
+const mainApart = {
+  name: 'main-apart',
+  setup: (build) => build.onResolve({ filter: /^\.\/main$/ }, () => ({ path: './main.mjs', external: true })),
+};
+
 const builds = [
+  { ...node, entryPoints: { cli: 'src/cli/start.ts' }, plugins: [mainApart], banner: { js: '#!/usr/bin/env node' } },
   {
     ...node,
-    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/engine/worker.ts' },
+    entryPoints: { main: 'src/cli/main.ts', worker: 'src/engine/worker.ts' },
     format: 'esm',
+    outExtension: { '.js': '.mjs' },
     // Chunks lie beside the entry points, so a path relative to any bundle means the same thing.
     splitting: true,
     chunkNames: 'chunk-[hash]',
-    // CommonJS libraries expect these. The shebang is harmless in files that are only imported.
+    // CommonJS libraries expect these.
     banner: {
       js: [
-        '#!/usr/bin/env node',
         "import { createRequire as bundleCreateRequire } from 'node:module';",
         "import { fileURLToPath as bundlePathOf } from 'node:url';",
         'const require = bundleCreateRequire(import.meta.url);',
@@ -62,6 +68,7 @@ const builds = [
 
 mkdirSync('dist', { recursive: true });
 for (const name of readdirSync('dist')) rmSync(join('dist', name), { recursive: true });
+writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
 // node-sqlite3-wasm looks for this file in __dirname.
 copyFileSync('node_modules/node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'dist/node-sqlite3-wasm.wasm');
 

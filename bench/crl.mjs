@@ -25,8 +25,8 @@ export default async function run(scale) {
         },
       });
       return {
-        work: `verify, a CRL of ${count.toLocaleString('en-US')} as ${form}`,
-        peer: 'openssl verify -crl_check',
+        work: `\`verify\`, a CRL of ${count.toLocaleString('en-US')} as ${form}`,
+        peer: '`openssl verify -crl_check`',
         ...figures,
       };
     });

@@ -6,6 +6,9 @@ import { root } from '../scripts/lib/process.mjs';
 
 export const certscope = (...args) => [process.execPath, join(root, 'dist/cli.js'), ...args];
 
+// With this set, Node parses that bundle before it runs any script.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs `work` with a new folder, and removes the folder. */
@@ -22,7 +25,11 @@ export async function inFolder(work) {
 export function measure(command, cwd) {
   const report = join(tmpdir(), `certscope-time-${process.pid}`);
   const start = performance.now();
-  const result = spawnSync('/usr/bin/time', ['-o', report, '-f', '%M %U %S', ...command], { cwd, maxBuffer: 2 ** 31 });
+  const result = spawnSync('/usr/bin/time', ['-o', report, '-f', '%M %U %S', ...command], {
+    cwd,
+    env,
+    maxBuffer: 2 ** 31,
+  });
   const ms = performance.now() - start;
   if (result.error) throw new Error(`Cannot run ${command[0]} under /usr/bin/time: ${result.error.message}`);
   const [kilobytes, user, system] = readFileSync(report, 'utf8').trim().split('\n').at(-1).split(' ').map(Number);
@@ -35,7 +42,7 @@ export function measure(command, cwd) {
  * Runs our command and the peer's in turns, and gives the medians. `check` sees the first outcome of each, and throws
  * unless both did the job.
  */
-export function compare({ ours, peer, cwd, check, runs = 3 }) {
+export function compare({ ours, peer, cwd, check, runs = 5 }) {
   const rounds = Array.from({ length: runs }, (_, round) => {
     const outcomes = [measure(ours, cwd), measure(peer, cwd)];
     if (round === 0) check(...outcomes);

@@ -52,7 +52,7 @@ function leavesRow(cwd, names, runs) {
 
 /** From telling the editor's worker of a change to its answer. The editor gathers events for 30 ms before that. */
 async function changeRow(cwd, { issuer, names }) {
-  const worker = new Worker(join(root, 'dist/worker.js'));
+  const worker = new Worker(join(root, 'dist/worker.mjs'));
   const options = { severities: {}, expiry: {}, roots: [], exclude: [] };
   const folders = [{ path: cwd, options, isTrusted: true }];
   const update = async (changed) => {
@@ -115,7 +115,7 @@ export default async (scale) => {
   const size = Math.round(10_000 * scale);
   const rows = await inWorkspace(async (cwd) => {
     const leaves = writeLeaves(cwd, size);
-    return [leavesRow(cwd, leaves.names, 3), ...(await changeRow(cwd, leaves))];
+    return [leavesRow(cwd, leaves.names, 5), ...(await changeRow(cwd, leaves))];
   });
   rows.push(await inWorkspace((cwd) => leavesRow(cwd, writeLeaves(cwd, size * 10).names, 1)));
   return [...rows, await inWorkspace((cwd) => sourcesRow(cwd, size * 10))];

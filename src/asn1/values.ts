@@ -71,11 +71,16 @@ export function readOctets(element: Asn1, tag: number = Tag.octetString): Uint8A
   return Buffer.concat(element.items(element.tag).map((piece) => readOctets(piece)));
 }
 
+export function expectBits(element: Asn1, tag: number = Tag.bitString): Asn1 {
+  const { source, contentStart, contentEnd } = element.expect(tag);
+  if (contentStart < contentEnd && (source[contentStart] ?? 8) <= 7) return element;
+  throw damaged(`the BIT STRING at byte ${element.start} is not well formed`);
+}
+
 /** The bytes of a BIT STRING, without the count of unused bits. */
 export function readBits(element: Asn1, tag: number = Tag.bitString): Uint8Array {
-  const { content } = element.expect(tag);
-  if ((content[0] ?? 8) > 7) throw damaged(`the BIT STRING at byte ${element.start} is not well formed`);
-  return content.subarray(1);
+  const { source, contentStart, contentEnd } = expectBits(element, tag);
+  return source.subarray(contentStart + 1, contentEnd);
 }
 
 /** The names of the bits that are set. */
@@ -105,9 +110,15 @@ export function decodeLoosely(bytes: Uint8Array): string {
   return isUtf8(bytes) ? asBuffer(bytes).toString('utf8') : toLatin1(bytes);
 }
 
+/** The content as `decodeLoosely` gives it. Nearly all is ASCII, which needs no view of the bytes. */
+export function readLoosely(element: Asn1): string {
+  const text = asBuffer(element.source).toString('latin1', element.contentStart, element.contentEnd);
+  return /[\x80-\xff]/.test(text) ? decodeLoosely(element.content) : text;
+}
+
 export function readString(element: Asn1): string {
+  if (BYTE_STRING_TAGS.has(element.tag)) return readLoosely(element);
   const { content, tag } = element;
-  if (BYTE_STRING_TAGS.has(tag)) return decodeLoosely(content);
   if (tag === Tag.bmpString && content.length % 2 === 0) return Buffer.from(content).swap16().toString('utf16le');
   if (tag === Tag.universalString && content.length % 4 === 0) {
     let text = '';
@@ -126,9 +137,23 @@ export function isTime({ tag }: { tag: number }): boolean {
 
 const TIME = /^(\d{4})(\d\d)(\d\d)([01]\d|2[0-3])([0-5]\d)(?:([0-5]\d)(?:[.,]\d+)?)?(?:Z|([+-])(\d\d)(\d\d))$/;
 
+/** A short cut for the usual `YYMMDDHHMMSSZ`, on a day that every month has. */
+function usualTime({ source, contentStart: start, contentEnd }: Asn1): Time | undefined {
+  if (contentEnd - start !== 13 || source[start + 12] !== 0x5a) return undefined;
+  const digit = (at: number): number =>
+    ((source[start + at] ?? 0) ^ 0x30) < 10 ? (source[start + at] ?? 0) & 15 : NaN;
+  const pair = (at: number): number => digit(at) * 10 + digit(at + 1);
+  const year = pair(0) + (pair(0) < 50 ? 2000 : 1900);
+  const isReal = year && pair(2) >= 1 && pair(2) <= 12 && pair(4) >= 1 && pair(4) <= 28;
+  if (!isReal || !(pair(6) < 24 && pair(8) < 60 && pair(10) < 60)) return undefined;
+  return Date.UTC(year, pair(2) - 1, pair(4), pair(6), pair(8), pair(10));
+}
+
 /** Where the time is tagged IMPLICIT, `type` says which of the two it is. */
 export function readTime(element: Asn1, type: number = element.tag): Time {
   if (!isTime({ tag: type })) throw damaged(`byte ${element.start} starts ${tagName(element.tag)}, not a time`);
+  const usual = type === Tag.utcTime ? usualTime(element) : undefined;
+  if (usual !== undefined) return usual;
   const { source, contentStart, contentEnd } = element;
   const text = asBuffer(source).toString('latin1', contentStart, Math.min(contentEnd, contentStart + 40));
   // RFC 5280 section 4.1.2.5.1: two-digit years run from 1950 to 2049.

@@ -9,7 +9,7 @@ export const DAY = 24 * HOUR;
 
 /** `2030-12-31T09:37:37Z` */
 export function isoTime(time: Time): string {
-  return new Date(time).toISOString().replace(/\.\d+Z$/, 'Z');
+  return `${new Date(time).toISOString().slice(0, -5)}Z`;
 }
 
 /** `2030-12-31` */

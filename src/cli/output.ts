@@ -39,7 +39,7 @@ const UNESCAPED_CONTROLS = /[\x7f-\x9f\p{Bidi_Control}\u2028\u2029]/gu;
 
 export function printJson(document: object): void {
   const text = JSON.stringify({ version: 1, ...document }, undefined, process.stdout.isTTY ? 2 : undefined);
-  print(text.replace(UNESCAPED_CONTROLS, printable));
+  print(/[\x7f-\uffff]/.test(text) ? text.replace(UNESCAPED_CONTROLS, printable) : text);
 }
 
 function findingLine({ location, severity, message, rule }: Finding): string {

@@ -47,15 +47,20 @@ export async function verifySignature(signed: SignedData, spki: Uint8Array): Pro
   }
 }
 
-/** `ECDSA with SHA-256`, and the digest as `sha256`, `sha1`, `md5` or `md2`. */
-export function describeSignature(algorithm: Algorithm): { name: string; digest?: string } {
+/** `sha256`, `sha1`, `md5`. Nothing for an algorithm that names no digest. */
+export function signatureDigest(algorithm: Algorithm): string | undefined {
+  return schemeOf(algorithm)?.digest;
+}
+
+/** `ECDSA with SHA-256` */
+export function describeSignature(algorithm: Algorithm): string {
   const scheme = schemeOf(algorithm);
-  if (!scheme?.digest) return { name: scheme?.family ?? oidName(algorithm.oid) };
+  if (!scheme?.digest) return scheme?.family ?? oidName(algorithm.oid);
   const digestName = scheme.digest
     .toUpperCase()
     .replace('512-', '512/')
     .replace(/^SHA(?!3-)/, 'SHA-');
-  return { name: `${scheme.family} with ${digestName}`, digest: scheme.digest };
+  return `${scheme.family} with ${digestName}`;
 }
 
 function suits({ algorithm }: VerifyingKey, scheme: Scheme): boolean {

@@ -18,7 +18,7 @@ export function createServices(extension: vscode.ExtensionContext): Services {
   const log = vscode.window.createOutputChannel('Certscope', { log: true });
   const passwords: Passwords = new Passwords(extension.secrets, (source) => engine.call('countParts', { source }), log);
   const engine = new Engine(
-    extension.asAbsolutePath('dist/worker.js'),
+    extension.asAbsolutePath('dist/worker.mjs'),
     async () => ({ settings: sharedSettings(), passwords: await passwords.all() }),
     log,
   );

@@ -1,8 +1,8 @@
 import { type Algorithm, readAlgorithm } from '../asn1/algorithm';
-import type { Asn1 } from '../asn1/reader';
+import type { Asn1, Fields } from '../asn1/reader';
 import { sharing } from '../asn1/shared';
 import { constructedTag, primitiveTag, Tag } from '../asn1/tags';
-import { readCount, readTime } from '../asn1/values';
+import { expectBits, readCount, readTime } from '../asn1/values';
 import { printable } from '../base/text';
 import type { Time } from '../base/time';
 import { hexDigest } from '../crypto/digest';
@@ -17,20 +17,15 @@ const readIssuer = sharing((element) => new Name(element));
 /** An X.509 certificate, RFC 5280 section 4.1. The constructor throws if it is damaged; no getter does. */
 export class Certificate {
   readonly kind = 'certificate';
-  readonly der: Uint8Array;
-  readonly signed: Signed;
   /** 1 to 3. */
   readonly version: number;
   /** See `readSerial`. */
   readonly serial: string;
-  readonly serialBytes: Uint8Array;
   /** The copy inside the signed part, which must equal `signed.algorithm`. */
   readonly innerAlgorithm: Algorithm;
   readonly issuer: Name;
   readonly notBefore: Time;
   readonly notAfter: Time;
-  /** The Validity as it is encoded. */
-  readonly validity: Asn1;
   readonly subject: Name;
   readonly publicKey: PublicKey;
   readonly issuerUniqueId: Uint8Array | undefined;
@@ -39,23 +34,19 @@ export class Certificate {
   #sha256?: string;
   #label?: string;
 
-  constructor(element: Asn1) {
+  constructor(private readonly element: Asn1) {
     const outer = element.fields();
-    const { body, signed } = readSigned(outer);
+    const fields = outer.next(Tag.sequence).fields();
+    readAlgorithm(outer.next());
+    expectBits(outer.next());
     outer.finish();
-    this.der = element.raw;
-    this.signed = signed;
 
-    const fields = body.fields();
     const version = fields.optional(constructedTag(0));
     this.version = version ? readCount(version.inner) + 1 : 1;
-    const serial = fields.next();
-    this.serial = readSerial(serial);
-    this.serialBytes = serial.content;
+    this.serial = readSerial(fields.next());
     this.innerAlgorithm = readAlgorithm(fields.next());
     this.issuer = readIssuer(fields.next());
-    this.validity = fields.next(Tag.sequence);
-    const dates = this.validity.fields();
+    const dates = fields.next().fields();
     this.notBefore = readTime(dates.next());
     this.notAfter = readTime(dates.next());
     this.subject = new Name(fields.next());
@@ -64,6 +55,27 @@ export class Certificate {
     this.subjectUniqueId = fields.optional(primitiveTag(2))?.content.subarray(1);
     this.extensions = new Extensions(fields.optional(constructedTag(3))?.inner);
     fields.finish();
+  }
+
+  // Views of the bytes are made on demand: kept, they would double the memory of a large scan.
+
+  get der(): Uint8Array {
+    return this.element.raw;
+  }
+
+  get signed(): Signed {
+    return readSigned(this.element.fields()).signed;
+  }
+
+  get serialBytes(): Uint8Array {
+    return this.fieldsAfterVersion().next().content;
+  }
+
+  /** The Validity as it is encoded. */
+  get validity(): Asn1 {
+    const fields = this.fieldsAfterVersion();
+    for (let skipped = 0; skipped < 3; skipped++) fields.next();
+    return fields.next();
   }
 
   get sha256(): string {
@@ -92,6 +104,12 @@ export class Certificate {
   /** What to call it in a message. Already `printable`. */
   get label(): string {
     return (this.#label ??= labelOf(this.subject, this.altNames) || `serial ${this.serial}`);
+  }
+
+  private fieldsAfterVersion(): Fields {
+    const fields = this.element.inner.fields();
+    fields.optional(constructedTag(0));
+    return fields;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Asn1 } from '../asn1/reader';
 import { constructedTag, primitiveTag, Tag, tagName } from '../asn1/tags';
-import { decodeLoosely, isString, readOid, readString } from '../asn1/values';
+import { isString, readLoosely, readOid, readString } from '../asn1/values';
 import { asBuffer, toHex } from '../base/bytes';
 import { damaged, orUndefined } from '../base/error';
 import { Name } from './name';
@@ -23,9 +23,9 @@ export function readGeneralName(element: Asn1): GeneralName {
       return { element, type: 'other', oid: readOid(fields.next()), inner: fields.next(constructedTag(0)).inner };
     }
     case primitiveTag(1):
-      return { element, type: 'email', value: decodeLoosely(element.content) };
+      return { element, type: 'email', value: readLoosely(element) };
     case primitiveTag(2):
-      return { element, type: 'dns', value: decodeLoosely(element.content) };
+      return { element, type: 'dns', value: readLoosely(element) };
     case constructedTag(3):
       return { element, type: 'x400' };
     case constructedTag(4):
@@ -33,7 +33,7 @@ export function readGeneralName(element: Asn1): GeneralName {
     case constructedTag(5):
       return { element, type: 'edi' };
     case primitiveTag(6):
-      return { element, type: 'uri', value: decodeLoosely(element.content) };
+      return { element, type: 'uri', value: readLoosely(element) };
     case primitiveTag(7):
       return { element, type: 'ip', bytes: element.content };
     case primitiveTag(8):

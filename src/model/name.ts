@@ -49,12 +49,14 @@ export const ATTRIBUTE_KEYWORDS: Readonly<Partial<Record<string, string>>> = {
 export class Name {
   /** In the order of the encoding, most general first. */
   readonly rdns: readonly (readonly Attribute[])[];
-  readonly der: Uint8Array;
   #key?: string;
 
-  constructor(element: Asn1) {
-    this.der = element.raw;
+  constructor(private readonly element: Asn1) {
     this.rdns = element.items().map((rdn) => readRdn(rdn));
+  }
+
+  get der(): Uint8Array {
+    return this.element.raw;
   }
 
   /** Equal for names that match by RFC 5280 section 7.1. */

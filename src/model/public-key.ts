@@ -3,7 +3,7 @@ import { oidName } from '../asn1/oid-names';
 import { Oid } from '../asn1/oids';
 import { Asn1 } from '../asn1/reader';
 import { Tag } from '../asn1/tags';
-import { readBits, readOid, readUnsigned } from '../asn1/values';
+import { expectBits, readBits, readOid, readUnsigned } from '../asn1/values';
 import { bitLength, toHex } from '../base/bytes';
 import { orUndefined } from '../base/error';
 import { hexDigest } from '../crypto/digest';
@@ -30,21 +30,28 @@ export type KeyType = (typeof KEY_TYPES)[keyof typeof KEY_TYPES] | 'unknown';
 /** SubjectPublicKeyInfo, RFC 5280 section 4.1.2.7. No getter throws: what is damaged inside the key is absent. */
 export class PublicKey {
   readonly kind = 'public-key';
-  readonly der: Uint8Array;
   readonly algorithm: Algorithm;
-  /** The content of the BIT STRING. */
-  readonly keyBytes: Uint8Array;
   readonly type: KeyType;
   #sha256?: string;
   #identity?: string;
 
-  constructor(element: Asn1) {
+  constructor(private readonly element: Asn1) {
     const fields = element.fields();
-    this.der = element.raw;
     this.algorithm = readAlgorithm(fields.next());
-    this.keyBytes = readBits(fields.next());
+    expectBits(fields.next());
     fields.finish();
     this.type = (KEY_TYPES as Partial<Record<string, KeyType>>)[this.algorithm.oid] ?? 'unknown';
+  }
+
+  get der(): Uint8Array {
+    return this.element.raw;
+  }
+
+  /** The content of the BIT STRING. */
+  get keyBytes(): Uint8Array {
+    const fields = this.element.fields();
+    fields.next();
+    return readBits(fields.next());
   }
 
   get sha256(): string {

@@ -20,7 +20,10 @@ export function readSigned(fields: Fields): { body: Asn1; signed: Signed } {
   const algorithm = readAlgorithm(fields.next());
   const bits = fields.next();
   const signature = readBits(bits);
-  return { body, signed: { signedBytes: body.raw, algorithm, signature, unusedBits: bits.content[0] ?? 0 } };
+  return {
+    body,
+    signed: { signedBytes: body.raw, algorithm, signature, unusedBits: bits.source[bits.contentStart] ?? 0 },
+  };
 }
 
 /** A serial number as `openssl x509 -serial` prints it, in lower case: whole bytes, with `-` before a negative one. */

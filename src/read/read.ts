@@ -18,8 +18,8 @@ export async function read(bytes: Uint8Array, options: ReadOptions = {}): Promis
   try {
     if (bytes.length > LIMITS.fileBytes)
       throw new CertscopeError('limit', `it is larger than ${mebibytes(LIMITS.fileBytes)}`);
-    throwIfCancelled(options.signal);
-    return readStandardPem(bytes) ?? (await readWithin(bytes, { ...options, budget: new Budget(options.signal) }, 0));
+    const standard = await readStandardPem(bytes, options.signal);
+    return standard ?? (await readWithin(bytes, { ...options, budget: new Budget(options.signal) }, 0));
   } catch (error) {
     return only(unreadable('file', error), { format: 'Binary' });
   }

@@ -3,25 +3,21 @@ import { generalNameText } from '../model/general-name';
 import type { NameOrder } from '../model/name';
 import { type PkiObject, publicKeyOf } from '../model/object';
 import type { Entry } from '../read/entry';
-import { locationJson } from './finding';
 
 type Json = Record<string, unknown>;
 
 /** One item of `objects` in the JSON of `inspect`. */
-export function objectJson({ content, place, protection }: Entry<PkiObject>, order: NameOrder): Json {
-  const { line, alias, member } = locationJson({ path: '', ...place });
+export function objectJson(content: PkiObject, { place, protection }: Omit<Entry, 'content'>, order: NameOrder): Json {
   const key = publicKeyOf(content);
-  const details = detailsOf(content, order);
-  return {
-    kind: content.kind,
-    ...details,
-    spkiSha256: key?.sha256,
-    key: key?.description,
-    protection,
-    line,
-    alias,
-    member,
-  };
+  // Spreading is slow enough to show in a large bundle.
+  const json: Json = Object.assign({ kind: content.kind }, detailsOf(content, order));
+  json.spkiSha256 = key?.sha256;
+  json.key = key?.description;
+  json.protection = protection;
+  json.line = place.span && place.span.from.line + 1;
+  json.alias = place.alias;
+  json.member = place.members?.join('!/');
+  return json;
 }
 
 function optionalTime(time: number | undefined): string | undefined {

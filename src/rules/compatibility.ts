@@ -41,20 +41,20 @@ export function isServerLeaf({ isCa, extensions }: Certificate): boolean {
 
 /** `isServer` is known where it is deployed as one. Otherwise only its own word counts. */
 export function checkSan({ value: certificate, location }: Located<Certificate>, isServer = false): Finding[] {
-  const { subject, extensions, label } = certificate;
-  const name = subject.commonName;
-  if (!name || extensions.find('subjectAltName')) return [];
+  const { subject, extensions } = certificate;
+  const name = !extensions.find('subjectAltName') && subject.commonName;
+  if (!name) return [];
   // Many CAs give a client certificate both usages.
   const mayBeClient =
     extensions.get('extendedKeyUsage')?.includes(Oid.clientAuth) && !/^localhost$|^[\w*-]+(\.[\w-]+)+$/i.test(name);
   if (!isServer && (!isServerLeaf(certificate) || mayBeClient)) return [];
-  const message = `${label} has only a common name, which browsers and Go ignore. Issue it again with its host names as subject alternative names.`;
+  const message = `${certificate.label} has only a common name, which browsers and Go ignore. Issue it again with its host names as subject alternative names.`;
   return [finding('missing-san', location, message, { subject: objectId(certificate) })];
 }
 
 export function checkLifetime({ value: certificate, location }: Located<Certificate>, isPublic: boolean): Finding[] {
   if (!isServerLeaf(certificate)) return [];
-  const { notBefore, notAfter, label } = certificate;
+  const { notBefore, notAfter } = certificate;
   const publicLimit = isPublic ? PUBLIC_LIFETIMES.find(({ from }) => notBefore >= from) : undefined;
   const limit = publicLimit ?? APPLE_LIFETIME;
   // The Baseline Requirements count the last second too.
@@ -63,27 +63,27 @@ export function checkLifetime({ value: certificate, location }: Located<Certific
   const rule = publicLimit
     ? `Browsers accept at most ${limit.days} for a public certificate issued on ${isoDate(notBefore)}`
     : `macOS and iOS accept at most ${limit.days}`;
-  const message = `${label} is valid for ${Math.ceil(days).toLocaleString('en-US')} days. ${rule}. Issue it again for less.`;
+  const message = `${certificate.label} is valid for ${Math.ceil(days).toLocaleString('en-US')} days. ${rule}. Issue it again for less.`;
   return [finding('lifetime-too-long', location, message, { subject: objectId(certificate) })];
 }
 
 export function checkEncoding({ value: certificate, location }: Located<Certificate>): Finding[] {
-  const { extensions, label } = certificate;
+  const { extensions } = certificate;
   const findings = extensions.all
     .filter((extension) => (extension.critical || VITAL.includes(extension.name)) && extension.fault)
     .map(({ oid, fault }) =>
       finding(
         'malformed',
         location,
-        `The extension “${oidName(oid)}” of ${label} is malformed: ${fault}. Have it issued again.`,
+        `The extension “${oidName(oid)}” of ${certificate.label} is malformed: ${fault}. Have it issued again.`,
       ),
     );
   if (certificate.serial.startsWith('-')) {
-    const message = `${label} has a negative serial number, which Go 1.23 and later refuse. Have it issued again.`;
+    const message = `${certificate.label} has a negative serial number, which Go 1.23 and later refuse. Have it issued again.`;
     findings.push(finding('negative-serial', location, message));
   }
   if (!extensions.find('authorityKeyIdentifier') && !certificate.isSelfIssued) {
-    const message = `${label} has no authority key identifier, so Python 3.13 and later refuse it.`;
+    const message = `${certificate.label} has no authority key identifier, so Python 3.13 and later refuse it.`;
     findings.push(finding('missing-authority-key-id', location, message));
   }
   return findings.map((found) => ({ ...found, subject: objectId(certificate) }));

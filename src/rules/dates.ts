@@ -56,7 +56,8 @@ function dateFinding(name: string, validity: Validity, location: Location, knowl
 }
 
 export function checkDates({ value: certificate, location }: Located<Certificate>, knowledge: Knowledge): Finding[] {
-  const found = dateFinding(certificate.label, certificate, location, knowledge);
+  const isDue = dateState(certificate, knowledge.at, knowledge.policy);
+  const found = isDue && dateFinding(certificate.label, certificate, location, knowledge);
   if (!found) return [];
   const subject = objectId(certificate);
   if (found.rule === 'not-yet-valid') return [{ ...found, subject }];

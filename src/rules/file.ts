@@ -35,7 +35,8 @@ export async function checkFile(path: string, reading: Reading, knowledge: Knowl
   ];
 
   const certificates = groups.flatMap((group) => group.certificates.map(({ value }) => value));
-  const pool = poolWith(certificates, knowledge);
+  let pool: Pool | undefined;
+  const poolOf = (): Pool => (pool ??= poolWith(certificates, knowledge));
   const notesTrust = certificates.length - bundle.size <= MOST_TRUST_NOTES;
   for (const group of groups) {
     const together = await checkTogether(group, knowledge, reading);
@@ -43,7 +44,7 @@ export async function checkFile(path: string, reading: Reading, knowledge: Knowl
     // A broken chain is the cause of its being untrusted.
     const wantsNote = notesTrust && !together.some(({ rule }) => rule === 'chain-broken');
     for (const member of group.certificates) {
-      if (!bundle.has(member)) findings.push(...(await checkCertificate(member, group, pool, wantsNote, knowledge)));
+      if (!bundle.has(member)) findings.push(...(await checkCertificate(member, group, poolOf, wantsNote, knowledge)));
     }
     for (const request of group.requests) findings.push(...(await checkRequest(request)));
   }
@@ -90,7 +91,7 @@ async function checkTogether(group: Group, knowledge: Knowledge, reading: Readin
 async function checkCertificate(
   member: Located<Certificate>,
   { leaf, certificates }: Group,
-  pool: Pool,
+  poolOf: () => Pool,
   wantsNote: boolean,
   knowledge: Knowledge,
 ): Promise<Finding[]> {
@@ -103,7 +104,7 @@ async function checkCertificate(
   if (leaf && leaf !== certificate) return findings;
 
   const mayBeRevoked = knowledge.crls.length > 0 || knowledge.responses.length > 0;
-  const path = wantsNote || mayBeRevoked ? await bestPath(certificate, pool, knowledge) : undefined;
+  const path = wantsNote || mayBeRevoked ? await bestPath(certificate, poolOf(), knowledge) : undefined;
   if (path) findings.push(...checkRevoked(member, path, leaf ? certificates : []));
   if (path && wantsNote) findings.push(...checkTrusted(member, path));
   if (!isExpired) findings.push(...checkLifetime(member, path?.stores.includes('mozilla') || isLogged(certificate)));

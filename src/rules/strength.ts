@@ -1,6 +1,6 @@
 import type { Finding } from '../base/finding';
 import type { Located } from '../base/location';
-import { describeSignature } from '../crypto/signature';
+import { describeSignature, signatureDigest } from '../crypto/signature';
 import type { Certificate } from '../model/certificate';
 import { objectId, type Parameters } from '../model/object';
 import type { PrivateKey } from '../model/private-key';
@@ -33,8 +33,10 @@ export function checkParameters({ value, location }: Located<Parameters>): Findi
 }
 
 export function checkSignatureStrength({ value, location }: Located<Certificate | Request>): Finding[] {
-  const { name, digest } = describeSignature(value.signed.algorithm);
-  if (!WEAK_DIGESTS.includes(digest) || (value.kind === 'certificate' && value.isSelfIssued)) return [];
+  const algorithm = value.kind === 'csr' ? value.signed.algorithm : value.innerAlgorithm;
+  if (!WEAK_DIGESTS.includes(signatureDigest(algorithm))) return [];
+  if (value.kind === 'certificate' && value.isSelfIssued) return [];
+  const name = describeSignature(algorithm);
   const refusers = value.kind === 'csr' ? 'CAs' : 'clients';
   const message = `${value.label} is signed using ${name}, which today's ${refusers} refuse. Have it signed again with SHA-256.`;
   return [finding('weak-signature', location, message, { subject: objectId(value) })];

@@ -28,8 +28,9 @@ const checks = new WeakMap<SignedObject, Check>();
 export function signedBy(object: SignedObject, key: PublicKey): Promise<Verdict> {
   const earlier = checks.get(object);
   for (let check = earlier; check; check = check.earlier) if (check.key === key.sha256) return check.verdict;
-  const verdict = algorithmsAgree(object)
-    ? verifySignature(object.signed, key.der)
+  const { signed, innerAlgorithm } = object;
+  const verdict = algorithmsAgree({ signed, innerAlgorithm })
+    ? verifySignature(signed, key.der)
     : Promise.resolve<Verdict>('invalid');
   checks.set(object, { key: key.sha256, verdict, earlier });
   return verdict;
@@ -37,7 +38,7 @@ export function signedBy(object: SignedObject, key: PublicKey): Promise<Verdict>
 
 /** RFC 5280 section 4.1.1.2: the algorithm outside the signed part must be the one inside it. */
 export function algorithmsAgree({ signed, innerAlgorithm }: SignedObject): boolean {
-  return !innerAlgorithm || sameBytes(innerAlgorithm.der, signed.algorithm.der);
+  return !innerAlgorithm || innerAlgorithm === signed.algorithm || sameBytes(innerAlgorithm.der, signed.algorithm.der);
 }
 
 /** Whether the names chain and the signature holds. Whether the issuer may issue is another question. */

@@ -66,7 +66,7 @@ async function signatureProblems(path: readonly Certificate[]): Promise<Problem[
     if (!issuer || !key) break;
     const verdict = await signedBy(child, key);
     if (verdict === 'unsupported') {
-      const made = `${describeSignature(child.signed.algorithm).name}, by a key of type ${key.description}`;
+      const made = `${describeSignature(child.signed.algorithm)}, by a key of type ${key.description}`;
       const message = `The signature on ${child.label} (${made}) cannot be checked here, so it counts as neither valid nor forged.`;
       problems.push({ rule: 'unsupported', index, link: true, message });
     } else if (verdict === 'invalid') {

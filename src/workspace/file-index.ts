@@ -17,6 +17,7 @@ export interface Root {
 export interface Access {
   readonly tree: Tree;
   readonly optionsFor: (path: string) => ReadOptions;
+  readonly onRead?: (file: ScannedFile) => void;
   readonly signal?: AbortSignal;
 }
 
@@ -158,12 +159,14 @@ export class FileIndex {
     return undefined;
   }
 
-  async readFile(path: string, { tree, optionsFor }: Access): Promise<void> {
+  async readFile(path: string, { tree, optionsFor, onRead }: Access): Promise<void> {
     this.reads++;
     try {
       const limit = isCertificateName(path) ? LIMITS.fileBytes : LIMITS.scannedFileBytes;
       const bytes = this.unsaved.get(path) ?? (await tree.read(path, limit));
-      this.store(path, bytes && (await scanFile(path, bytes, optionsFor)));
+      const file = bytes && (await scanFile(path, bytes, optionsFor));
+      this.store(path, file);
+      if (file) onRead?.(file);
     } catch (error) {
       this.store(path, unreadFile(path, error));
     }

@@ -58,7 +58,7 @@ export async function inspectSources(sources: readonly Source[], options: Shared
     const reports = inspections.map(({ path, reading, findings }) => ({
       path,
       objects: reading.entries.flatMap((entry) =>
-        isObject(entry.content) ? objectJson({ ...entry, content: entry.content }, context.settings.nameOrder) : [],
+        isObject(entry.content) ? objectJson(entry.content, entry, context.settings.nameOrder) : [],
       ),
       findings: findings.map(findingJson),
     }));

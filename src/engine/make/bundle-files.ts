@@ -108,7 +108,7 @@ async function renewalRequest({ leaf, name, subject: wanted }: Parts, key: Priva
 }
 
 function metadataOf({ leaf, path }: Parts, { now, settings }: Context): string {
-  const describe = (content: Certificate): object => objectJson({ content, place: {} }, settings.nameOrder);
+  const describe = (content: Certificate): object => objectJson(content, { place: {} }, settings.nameOrder);
   const metadata = {
     version: 1,
     created: isoTime(now),

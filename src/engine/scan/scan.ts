@@ -20,6 +20,7 @@ import type { Tree } from '../../workspace/tree';
 import type { Context } from '../context';
 import { affectedBy, type Authorities, authoritiesIn } from './affected';
 import type { Folder, ScanFinding } from './folder';
+import { headStart } from './head-start';
 import { Holdings } from './holdings';
 import { checkJointly, findingKey, NO_JOINT } from './joint';
 
@@ -86,7 +87,7 @@ export class Scan implements Surroundings {
   }
 
   async start(unsaved: readonly Source[], context: Context): Promise<void> {
-    await this.index.build(this.access(context), unsaved);
+    await this.index.build({ ...this.access(context), onRead: headStart() }, unsaved);
     await this.judge(context, () => true);
   }
 

@@ -12,8 +12,7 @@ export class Extension {
   /** Absent for an extension that has no decoder. */
   readonly name: ExtensionName | undefined;
   readonly critical: boolean;
-  /** The content of extnValue. */
-  readonly bytes: Uint8Array;
+  private readonly value: Asn1;
   #decoded?: unknown;
 
   constructor(readonly element: Asn1) {
@@ -22,8 +21,14 @@ export class Extension {
     this.name = NAMES.get(this.oid);
     const critical = fields.optional(Tag.boolean);
     this.critical = critical ? readBoolean(critical) : false;
-    this.bytes = readOctets(fields.next());
+    this.value = fields.next();
+    if (this.value.tag !== Tag.octetString) readOctets(this.value);
     fields.finish();
+  }
+
+  /** The content of extnValue. */
+  get bytes(): Uint8Array {
+    return readOctets(this.value);
   }
 
   /** Why the value cannot be decoded, if it cannot. */

@@ -53,5 +53,5 @@ export async function checkProof(proof: Proof, leaf: Certificate): Promise<{ nam
   if (!encoded) return { name: `Scheme 0x${proof.scheme.toString(16)}`, verdict: 'unsupported' };
   const algorithm = readAlgorithm(new Asn1(encoded));
   const verdict = await verifySignature({ ...proof, algorithm, unusedBits: 0 }, leaf.publicKey.der);
-  return { name: describeSignature(algorithm).name, verdict };
+  return { name: describeSignature(algorithm), verdict };
 }

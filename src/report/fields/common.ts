@@ -50,7 +50,7 @@ export function serialField(serial: string): Field {
 }
 
 export function signatureField({ algorithm, signature }: Signed, check?: MaybeField): Field {
-  return group('Signature', describeSignature(algorithm).name, [
+  return group('Signature', describeSignature(algorithm), [
     check,
     { label: 'Algorithm', value: algorithm.oid, code: true },
     hexField('Value', signature),

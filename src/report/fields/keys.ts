@@ -17,7 +17,7 @@ export function keyDetails(key: PublicKey): Field[] {
     key.bits !== undefined && { label: 'Size', value: `${key.bits} bits` },
     rsa ? hexField('Modulus', rsa.modulus) : hexField(key.type === 'EC' ? 'Point' : 'Value', valueOf(key)),
     key.type === 'RSA-PSS' &&
-      key.algorithm.parameters && { label: 'Only for', value: describeSignature(key.algorithm).name },
+      key.algorithm.parameters && { label: 'Only for', value: describeSignature(key.algorithm) },
     !!exponent && { label: 'Exponent', value: exponent },
     hexField('Key identifier (SHA-1)', digest('sha1', key.keyBytes)),
     hexField('Key identifier (RFC 7093)', digest('sha256', key.keyBytes).subarray(0, 20)),

@@ -21,7 +21,7 @@ async function run(bytes) {
     await inspection.describe(index);
     annotationOf(entry, context);
     if (!isObject(content)) continue;
-    objectJson(entry, 'openssl');
+    objectJson(entry.content, entry, 'openssl');
     const document = asn1Document(content);
     if (document) asn1Nodes(document);
     if (content.kind !== 'crl' || !content.size) continue;

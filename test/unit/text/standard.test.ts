@@ -13,11 +13,16 @@ test('the short cut for standard PEM gives what the whole reader gives', async (
     format,
     entries.map((it) => ({ ...it, content: it.content.sha256 })),
   ];
-  const inputs = [...seeds, ...Array.from({ length: 5000 }, () => mutated(seeds, random))];
-  const taken = inputs.filter((bytes) => readStandardPem(bytes));
-  expect(taken.slice(0, 2)).toEqual(seeds);
+  const sound = [...seeds, Buffer.from(bundle(leaf, intermediate).repeat(300))];
+  const taken = [];
+  for (const bytes of [...sound, ...Array.from({ length: 5000 }, () => mutated(seeds, random))]) {
+    if (await readStandardPem(bytes)) taken.push(bytes);
+  }
+  expect(sound.map((bytes) => taken.includes(bytes))).toEqual([true, true, true]);
   for (const bytes of taken) {
     // One more line end changes nothing, but is not standard.
-    expect(plainly(readStandardPem(bytes))).toEqual(plainly(await read(Buffer.concat([bytes, Buffer.from('\n')]))));
+    expect(plainly(await readStandardPem(bytes))).toEqual(
+      plainly(await read(Buffer.concat([bytes, Buffer.from('\n')]))),
+    );
   }
 });
