@@ -24,6 +24,17 @@ const mainApart = {
   setup: (build) => build.onResolve({ filter: /^\.\/main$/ }, () => ({ path: './main.mjs', external: true })),
 };
 
+// Each `import * as vscode` would copy the whole API at load. Behind one module of the bundle it is copied once.
+const vscodeOnce = {
+  name: 'vscode-once',
+  setup(build) {
+    build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === 'api' ? { path, external: true } : { path, namespace: 'api' },
+    );
+    build.onLoad({ filter: /^/, namespace: 'api' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 const builds = [
   { ...node, entryPoints: { cli: 'src/cli/start.ts' }, plugins: [mainApart], banner: { js: '#!/usr/bin/env node' } },
   {
@@ -49,7 +60,7 @@ const builds = [
     entryPoints: { extension: 'src/editor/extension.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
-    external: ['vscode'],
+    plugins: [vscodeOnce],
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
   },

@@ -55,17 +55,6 @@ async function openingRows(window, inWorkspace, leaves) {
   return [row('Click to painted tree, one certificate', 'one'), row('Click to painted tree, system bundle', 'bundle')];
 }
 
-/** As VS Code itself reports it: loading the code, and running `activate`. */
-async function activationRow({ page, execute }) {
-  await execute('workbench.action.showRuntimeExtensions');
-  const row = page.locator('.runtime-extensions-editor .monaco-list-row').filter({ hasText: 'Certscope' });
-  const text = await row
-    .filter({ hasNotText: /driver|peer/ })
-    .locator('.activation-time')
-    .innerText();
-  return { work: 'Activation', oursMs: Number(/(\d+)ms/.exec(text)[1]) };
-}
-
 /**
  * In the extension host: notes the longest time between two turns of its event loop. Time in which the system ran
  * another process is no block, so each turn counts for no more than the processor time that its thread took.
@@ -129,7 +118,7 @@ export default (scale) =>
     const crl = makeCrl(makeAuthority('Bench CRL Issuer'), [...Array(crlSize).keys()]);
 
     return inWindow(folder, async (window) => {
-      const rows = [await activationRow(window)];
+      const rows = [];
       const opening = await blockRow(window, 'opening files', async () => {
         rows.push(...(await openingRows(window, inWorkspace, leaves)));
       });

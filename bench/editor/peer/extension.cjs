@@ -1,5 +1,6 @@
 // The least that a custom editor can be: no script, no style, and no file read.
 const vscode = require('vscode');
+require('./clock.cjs');
 
 exports.activate = () =>
   void vscode.window.registerCustomEditorProvider('peer.empty', {
