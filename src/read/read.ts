@@ -9,6 +9,7 @@ import { readBytes, readMishandled, readMixed } from './text/buried';
 import { decode } from './text/decode';
 import { readText } from './text/read-text';
 import { readStandardPem } from './text/standard';
+import { readStandardCrl } from './text/standard-crl';
 
 export { mayHoldObjects } from './sniff';
 export { decodeText } from './text/decode';
@@ -18,7 +19,7 @@ export async function read(bytes: Uint8Array, options: ReadOptions = {}): Promis
   try {
     if (bytes.length > LIMITS.fileBytes)
       throw new CertscopeError('limit', `it is larger than ${mebibytes(LIMITS.fileBytes)}`);
-    const standard = await readStandardPem(bytes, options.signal);
+    const standard = (await readStandardPem(bytes, options.signal)) ?? readStandardCrl(bytes);
     return standard ?? (await readWithin(bytes, { ...options, budget: new Budget(options.signal) }, 0));
   } catch (error) {
     return only(unreadable('file', error), { format: 'Binary' });
