@@ -8,7 +8,7 @@ export interface CommonCalls {
   copy(text: string): void;
 }
 
-export type ToHost = { type: 'ready' } | { type: 'call'; id: number; name: string; argument: unknown };
+export type ToHost = { type: 'needs-state' } | { type: 'call'; id: number; name: string; argument: unknown };
 
 export type ToPage<State> =
   | { type: 'state'; state: State }

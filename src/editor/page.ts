@@ -41,17 +41,14 @@ export function openPage<State, Calls extends CallTable<Calls>>(
   const folder = vscode.Uri.joinPath(extension.extensionUri, 'dist', 'webview');
   const handlers = new Map(Object.entries({ ...COMMON_CALLS, ...calls }) as [string, (argument: unknown) => unknown][]);
   let latest: ToPage<State> | undefined;
-  let phase: 'loading' | 'ready' | 'closed' = 'loading';
+  let phase: 'empty' | 'filled' | 'closed' = 'empty';
 
   function post(message: ToPage<State> | undefined): void {
-    if (message && phase === 'ready') void webview.postMessage(message);
+    if (message && phase === 'filled') void webview.postMessage(message);
   }
 
   async function receive(message: ToHost): Promise<void> {
-    if (message.type === 'ready') {
-      phase = 'ready';
-      return post(latest);
-    }
+    if (message.type === 'needs-state') return post(latest);
     const { id } = message;
     try {
       const handler = handlers.get(message.name);
@@ -69,7 +66,11 @@ export function openPage<State, Calls extends CallTable<Calls>>(
   });
   webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
   void bundleOf(folder, name).then((bundle) => {
-    if (phase !== 'closed') webview.html = documentOf(webview, folder, title, bundle);
+    if (phase === 'closed') return;
+    webview.html = documentOf(webview, folder, title, bundle);
+    phase = 'filled';
+    // VS Code holds this until the page has loaded, which saves a round trip before the first paint.
+    post(latest);
   });
   return { show: (state) => post((latest = { type: 'state', state })) };
 }

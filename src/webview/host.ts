@@ -14,16 +14,22 @@ const editor = acquireVsCodeApi();
 const pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
 let lastId = 0;
 
+/** A new page is sent its state unasked. One that was reloaded gets none, and asks after this long. */
+const PATIENCE_MILLISECONDS = 100;
+
 /** Draws the page anew for each state that the host shows. */
 export function mount<State>(draw: (state: State) => ComponentChild): void {
   const root = document.getElementById('page') ?? document.body;
+  const asking = setTimeout(() => editor.postMessage({ type: 'needs-state' }), PATIENCE_MILLISECONDS);
   window.addEventListener('message', ({ data: message }: MessageEvent<ToPage<State>>) => {
-    if (message.type === 'state') return render(draw(message.state), root);
+    if (message.type === 'state') {
+      clearTimeout(asking);
+      return render(draw(message.state), root);
+    }
     if (message.type === 'reply') pending.get(message.id)?.resolve(message.result);
     else pending.get(message.id)?.reject(new Error(message.message));
     pending.delete(message.id);
   });
-  editor.postMessage({ type: 'ready' });
 }
 
 export type Caller<Calls extends CallTable<Calls>> = <Name extends keyof Calls & string>(

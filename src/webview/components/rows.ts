@@ -47,9 +47,10 @@ export function useVisibleRows(count: number, rowHeight: number): VisibleRows {
   }
 
   const scrolled = Math.min(top, Math.max(0, height - view));
-  const first = Math.max(0, Math.floor((scrolled * scale) / rowHeight) - SPARE_ROWS);
+  const topRow = Math.floor((scrolled * scale) / rowHeight);
+  const first = Math.max(0, topRow - SPARE_ROWS);
   const pageSize = Math.max(1, Math.floor(view / rowHeight));
-  const end = Math.min(count, first + pageSize + 2 * SPARE_ROWS + 2);
+  const end = Math.min(count, topRow + pageSize + SPARE_ROWS + 2);
   const padding = Math.max(0, first * rowHeight - scrolled * (scale - 1));
   return { ref, first, end, pageSize, style: { height: `${height}px`, paddingTop: `${padding}px` }, reveal };
 }
