@@ -21,6 +21,13 @@ export interface Access {
   readonly signal?: AbortSignal;
 }
 
+/** A walk through the folders of one root, which gathers the files to read. */
+interface Walk {
+  readonly root: Root;
+  readonly access: Access;
+  readonly found: string[];
+}
+
 /** Hides the delay of a virtual file system. */
 const READS_AT_ONCE = 8;
 
@@ -54,7 +61,9 @@ export class FileIndex {
 
   async build(access: Access, unsaved: readonly Source[]): Promise<void> {
     for (const source of unsaved) this.noteUnsaved(source);
-    for (const root of this.roots) await this.walk(root.path, root, access);
+    const found: string[] = [];
+    for (const root of this.roots) await this.walk(root.path, { root, access, found });
+    await this.readFiles(found, access);
     this.newFolders.length = 0;
   }
 
@@ -103,16 +112,19 @@ export class FileIndex {
       this.identities.delete(gone);
       this.store(gone, undefined);
     }
-    if (isRoot) await this.walk(path, root, access);
+    const walk: Walk = { root, access, found: [] };
+    if (isRoot) await this.walk(path, walk);
     else if (type) {
       const siblings = type === 'folder' ? await tree.list(folderOf(path)).catch(() => []) : [];
-      await this.visit(folderOf(path), [{ name: baseName(path), type }], siblings, root, access);
+      await this.visit(folderOf(path), [{ name: baseName(path), type }], siblings, walk);
     }
+    await this.readFiles(walk.found, access);
     const isListed = this.listing.has(path);
     this.isRelisted ||= wasListed !== isListed || wasLink || (isListed && type !== 'file');
   }
 
-  private async walk(folder: string, root: Root, access: Access): Promise<void> {
+  private async walk(folder: string, walk: Walk): Promise<void> {
+    const { root, access } = walk;
     let items: FolderItem[];
     try {
       items = await access.tree.list(folder);
@@ -123,17 +135,17 @@ export class FileIndex {
     this.listing.addFolder(folder);
     this.newFolders.push(folder);
     this.identities.set(folder, access.tree.identify(folder));
-    await this.visit(folder, items, items, root, access);
+    await this.visit(folder, items, items, walk);
   }
 
   private async visit(
     folder: string,
     items: readonly FolderItem[],
     siblings: readonly FolderItem[],
-    root: Root,
-    access: Access,
+    walk: Walk,
   ): Promise<void> {
-    const [files, folders]: [string[], string[]] = [[], []];
+    const { root, access, found } = walk;
+    const folders: string[] = [];
     for (const { name, type } of items) {
       const path = childOf(folder, name);
       const excluded = root.excludes(path, type === 'folder');
@@ -142,11 +154,10 @@ export class FileIndex {
       } else if (type === 'link') this.listing.addLink(path, excluded ? undefined : this.targetOf(path, access.tree));
       else {
         if (!isSourceName(name)) this.listing.add(path);
-        if (type === 'file' && !excluded) files.push(path);
+        if (type === 'file' && !excluded) found.push(path);
       }
     }
-    await inTurns(files, READS_AT_ONCE, access.signal, (path) => this.readFile(path, access));
-    for (const path of folders) await this.walk(path, root, access);
+    await inTurns(folders, 1, access.signal, (path) => this.walk(path, walk));
   }
 
   /** A link is another name for what is in the workspace anyway, so nothing is ever read through one. */
@@ -157,6 +168,14 @@ export class FileIndex {
       if (target && root && isWithin(target, root)) return path + target.slice(root.length);
     }
     return undefined;
+  }
+
+  private async readFiles(paths: readonly string[], access: Access): Promise<void> {
+    const scout = access.tree.scout?.(paths);
+    await inTurns(paths, READS_AT_ONCE, access.signal, async (path, index) => {
+      if (scout?.hasRuledOut(index) && !this.unsaved.has(path)) this.reads++;
+      else await this.readFile(path, access);
+    }).finally(() => scout?.stop());
   }
 
   async readFile(path: string, { tree, optionsFor, onRead }: Access): Promise<void> {

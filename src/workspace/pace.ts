@@ -19,12 +19,13 @@ export async function inTurns<T>(
   items: readonly T[],
   width: number,
   signal: AbortSignal | undefined,
-  work: (item: T) => Promise<void>,
+  work: (item: T, index: number) => Promise<void>,
 ): Promise<void> {
   let next = 0;
   const lane = async (): Promise<void> => {
     while (next < items.length) {
-      await work(items[next++] as T);
+      const index = next++;
+      await work(items[index] as T, index);
       if (performance.now() < sliceEnd) continue;
       await nextSlice();
       throwIfCancelled(signal);

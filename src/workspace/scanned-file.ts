@@ -15,6 +15,11 @@ export interface ScannedFile {
 
 const NOTHING: Reading = { entries: [], remarks: [], format: 'Text' };
 
+/** Whether `scanFile` gives nothing at first sight. */
+export function isOfNoConcern(path: string, bytes: Uint8Array): boolean {
+  return !configurationIn(path, bytes) && !mayHoldObjects(bytes);
+}
+
 /** Nothing for a file that has nothing to do with certificates. */
 export async function scanFile(
   path: string,

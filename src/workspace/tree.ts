@@ -9,4 +9,12 @@ export interface Tree {
   realPath(path: string): string | undefined;
   /** Differs once another folder has taken this one's place. Nothing where that cannot be told. */
   identify(folder: string): string | undefined;
+  /** Nothing where a second thread would not pay. */
+  scout?(paths: readonly string[]): Scout | undefined;
+}
+
+/** A second thread that works through a list of files from its end, and rules out those that a scan has no use for. */
+export interface Scout {
+  hasRuledOut(index: number): boolean;
+  stop(): void;
 }

@@ -10,7 +10,9 @@ const text = (name: string): string => strFromU8(files[`extension/${name}`]);
 test('the .vsix holds only what runs', () => {
   const runs = /^(package\.json|LICENSE\.txt|readme\.md|(dist|media)\/.*(?<!\.map))$/i;
   expect(names.filter((name) => !runs.test(name))).toEqual([]);
-  expect(names).toEqual(expect.arrayContaining(['dist/extension.cjs', 'dist/worker.mjs', 'LICENSE.txt']));
+  expect(names).toEqual(
+    expect.arrayContaining(['dist/extension.cjs', 'dist/worker.mjs', 'dist/scout.mjs', 'LICENSE.txt']),
+  );
 });
 
 test('the .vsix holds every file that its manifest names', () => {

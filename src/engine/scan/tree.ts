@@ -5,6 +5,7 @@ import { baseName, type Files, type FolderItem, isVirtual } from '../../base/fil
 import { mebibytes } from '../../base/limits';
 import type { Tree } from '../../workspace/tree';
 import { fileError } from '../local-files';
+import { startScout } from './scout';
 
 /** A file may have become a link or a pipe since it was listed. Windows has neither flag. */
 const OPEN = fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK;
@@ -21,7 +22,7 @@ function typeOf(item: fs.Stats | fs.Dirent): FolderItem['type'] {
   return item.isDirectory() ? 'folder' : item.isSymbolicLink() ? 'link' : 'other';
 }
 
-function readLocal(path: string, limit: number): Uint8Array {
+export function readLocal(path: string, limit: number): Uint8Array {
   const descriptor = fs.openSync(path, OPEN);
   try {
     const length = fs.readSync(descriptor, buffer, 0, buffer.length, 0);
@@ -83,5 +84,7 @@ export function treeOf(files: Files): Tree {
         const { ino, birthtimeMs } = fs.statSync(folder);
         return `${ino} ${birthtimeMs}`;
       }),
+
+    scout: startScout,
   };
 }

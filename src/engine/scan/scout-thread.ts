@@ -1,0 +1,18 @@
+import { workerData } from 'node:worker_threads';
+import { LIMITS } from '../../base/limits';
+import { isOfNoConcern } from '../../workspace/scanned-file';
+import { isForScout, type ScoutTask } from './scout';
+import { readLocal } from './tree';
+
+const { paths, ruledOut } = workerData as ScoutTask;
+
+// The scan starts at the other end.
+for (let index = paths.length - 1; index >= 0; index--) {
+  const path = paths[index] as string;
+  try {
+    if (isForScout(path) && isOfNoConcern(path, readLocal(path, LIMITS.scannedFileBytes)))
+      Atomics.store(ruledOut, index, 1);
+  } catch {
+    // The scan meets the same error, and reports it.
+  }
+}

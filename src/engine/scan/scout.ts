@@ -1,0 +1,27 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { isVirtual } from '../../base/files';
+import { isCertificateName } from '../../workspace/names';
+import type { Scout } from '../../workspace/tree';
+
+/** Fewer files are read before a thread has started. */
+const FEWEST_FILES = 5000;
+
+export interface ScoutTask {
+  readonly paths: readonly string[];
+  /** Shared memory, with a 1 for each path that is ruled out. */
+  readonly ruledOut: Uint8Array;
+}
+
+export function isForScout(path: string): boolean {
+  return !isVirtual(path) && !isCertificateName(path);
+}
+
+export function startScout(paths: readonly string[]): Scout | undefined {
+  if (paths.filter(isForScout).length < FEWEST_FILES || availableParallelism() < 2) return undefined;
+  const ruledOut = new Uint8Array(new SharedArrayBuffer(paths.length));
+  const workerData: ScoutTask = { paths, ruledOut };
+  // Nothing waits for it: should it fail, the scan reads the files itself.
+  const thread = new Worker(new URL('scout.mjs', import.meta.url), { workerData }).on('error', () => undefined);
+  return { hasRuledOut: (index) => Atomics.load(ruledOut, index) === 1, stop: () => void thread.terminate() };
+}
