@@ -7,8 +7,8 @@ import { exec, root, which } from './process.mjs';
 
 const cache = process.env.CERTSCOPE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'certscope');
 
-/** The folder of an installed runtime. It appears whole or not at all, so runs may race or be interrupted. */
-function install(name, finish = () => {}) {
+/** The folder of a runtime, which `fill` installs. It appears whole or not at all, so runs may race or be interrupted. */
+function install(name, fill) {
   const source = join(root, 'scripts/runtimes', name);
   const lock = readFileSync(join(source, 'package-lock.json'));
   const folder = join(cache, `${name}-${createHash('sha256').update(lock).digest('hex').slice(0, 12)}`);
@@ -19,8 +19,7 @@ function install(name, finish = () => {}) {
   const draft = mkdtempSync(`${folder}-draft-`);
   try {
     cpSync(source, draft, { recursive: true });
-    npm(['ci', '--ignore-scripts'], { cwd: draft });
-    finish(draft);
+    fill(draft, folder);
     if (!existsSync(folder)) renameSync(draft, folder);
   } finally {
     rmSync(draft, { recursive: true, force: true });
@@ -30,10 +29,22 @@ function install(name, finish = () => {}) {
 
 const npm = (args, options) => exec('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], options);
 
+const installPackages = (cwd, ...flags) => npm(['ci', '--ignore-scripts', ...flags], { cwd });
+
+/** code-server needs its own version of Node. The copies on npm are a third party's, so conda-forge's comes first. */
+function installWithNode(draft, folder) {
+  if (!which('micromamba')) return installPackages(draft);
+  installPackages(draft, '--omit=optional');
+  const { engines } = JSON.parse(readFileSync(join(draft, 'node_modules/code-server/package.json'), 'utf8'));
+  const place = ['--prefix', join(draft, 'node'), '--relocate-prefix', join(folder, 'node')];
+  const source = ['--override-channels', '--channel', 'conda-forge'];
+  exec('micromamba', ['create', '--yes', '--quiet', ...place, ...source, `nodejs=${engines.node}`]);
+}
+
 function nodeIn(folder) {
   const platform = `${process.platform}-${process.arch}`;
-  const node = [`node-${platform}`, `node-bin-${platform}`]
-    .map((name) => join(folder, 'node_modules', name, 'bin/node'))
+  const node = ['node', `node_modules/node-${platform}`, `node_modules/node-bin-${platform}`]
+    .map((name) => join(folder, name, 'bin/node'))
     .find(existsSync);
   if (!node) throw new Error(`code-server does not run on ${platform}. Use desktop VS Code: npm run test:desktop.`);
   return node;
@@ -43,8 +54,9 @@ function nodeIn(folder) {
 function finishCodeServer(folder, oldest) {
   const bin = dirname(nodeIn(folder));
   const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, npm_config_nodedir: dirname(bin) };
-  const rebuild = (cwd, ...names) =>
-    npm(['rebuild', ...names], { cwd, env: { ...env, npm_config_build_from_source: 'true', JOBS: 'max' } });
+  // conda-forge keeps the headers of libuv beside those of Node, not among them.
+  const build = { npm_config_build_from_source: 'true', JOBS: 'max', CPATH: join(bin, '../include') };
+  const rebuild = (cwd, ...names) => npm(['rebuild', ...names], { cwd, env: { ...env, ...build } });
   const vscode = join(folder, 'node_modules/code-server/lib/vscode');
 
   // `npm ci` fails here: the shipped shrinkwrap is incomplete.
@@ -62,7 +74,10 @@ function finishCodeServer(folder, oldest) {
 
 /** The command that runs code-server: the newest pinned version, or the oldest that the extension supports. */
 export function codeServerCommand(oldest = false) {
-  const folder = install(oldest ? 'vscode-oldest' : 'vscode', (draft) => finishCodeServer(draft, oldest));
+  const folder = install(oldest ? 'vscode-oldest' : 'vscode', (draft, destination) => {
+    installWithNode(draft, destination);
+    finishCodeServer(draft, oldest);
+  });
   return [nodeIn(folder), join(folder, 'node_modules/code-server/out/node/entry.js')];
 }
 
@@ -70,5 +85,11 @@ export function codeServerCommand(oldest = false) {
 export function bunPath() {
   const system = process.platform.replace('win32', 'windows');
   const name = `bun-${system}-${process.arch.replace('arm64', 'aarch64')}`;
-  return join(install('bun'), 'node_modules/@oven', name, 'bin', system === 'windows' ? 'bun.exe' : 'bun');
+  return join(
+    install('bun', (draft) => installPackages(draft)),
+    'node_modules/@oven',
+    name,
+    'bin',
+    system === 'windows' ? 'bun.exe' : 'bun',
+  );
 }
