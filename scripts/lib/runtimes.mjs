@@ -85,11 +85,6 @@ export function codeServerCommand(oldest = false) {
 export function bunPath() {
   const system = process.platform.replace('win32', 'windows');
   const name = `bun-${system}-${process.arch.replace('arm64', 'aarch64')}`;
-  return join(
-    install('bun', (draft) => installPackages(draft)),
-    'node_modules/@oven',
-    name,
-    'bin',
-    system === 'windows' ? 'bun.exe' : 'bun',
-  );
+  const folder = install('bun', (draft) => installPackages(draft));
+  return join(folder, 'node_modules/@oven', name, 'bin', system === 'windows' ? 'bun.exe' : 'bun');
 }
